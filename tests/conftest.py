@@ -1,0 +1,53 @@
+"""What every test shares: no network, no cache of the user's, and the optional recordings."""
+
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+os.environ["ECGLAB_OFFLINE"] = "1"
+os.environ["MPLBACKEND"] = "Agg"
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=25,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+def pytest_addoption(parser):
+    parser.addoption("--no-skips", action="store_true", help="fail a test that would be skipped")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(item):
+    report = yield
+    if report.skipped and item.config.getoption("--no-skips"):
+        report.outcome, report.longrepr = "failed", f"Skipping is not allowed here: {report.longrepr}"
+    return report
+
+
+@pytest.fixture(scope="session", autouse=True)
+def private_cache(tmp_path_factory):
+    os.environ["ECGLAB_CACHE"] = str(tmp_path_factory.mktemp("cache"))
+
+
+def folder_from(variable, holds):
+    if not os.environ.get(variable):
+        pytest.skip(f"set {variable} to a folder of {holds}")
+    return Path(os.environ[variable])
+
+
+@pytest.fixture(scope="session")
+def physionet():
+    return folder_from("ECGLAB_DATA", "PhysioNet databases")
+
+
+@pytest.fixture(scope="session")
+def userfiles():
+    return folder_from("ECGLAB_USERFILES", "device exports")
