@@ -19,3 +19,15 @@ class FormatError(EcglabError, ValueError):
 
 class UnavailableError(EcglabError, FileNotFoundError):
     """A record or file that is not on this computer and could not be fetched."""
+
+
+class MissingRateError(InputError):
+    """A file or an array that does not tell its sampling rate, given without ``fs``."""
+
+
+class LooksLikeRRError(FormatError):
+    """RR intervals, given where an ECG was expected."""
+
+
+class LooksLikeECGError(FormatError):
+    """An ECG, given where RR intervals were expected."""
