@@ -19,14 +19,14 @@ from ecglab.detectors.trace import Trace
 from ecglab.recording import Indices, Samples
 from ecglab.sampling import PUBLISHED_FS, bridge_gaps
 from ecglab.validate import as_ecg, as_number, as_rate, as_signal
-from ecglab.wavelets.bands import approximation
+from ecglab.wavelets import cleaning
 
 WINDOW = 200 / PUBLISHED_FS  #: seconds
 
 
 def remove_baseline(signal: ArrayLike, fs: float, wavelet: str = "db6", level: int = 6) -> Samples:
     """Take away the approximation. At level 6 that is 0 to 2.8 Hz, at any ``fs``."""
-    return as_signal(signal) - approximation(signal, fs, wavelet, level)
+    return cleaning.remove_baseline(signal, fs, wavelet, level)
 
 
 def keep_above(signal: ArrayLike, threshold: float) -> Samples:
