@@ -1,6 +1,18 @@
 """Where data comes from: the built-in example, the simulator, PhysioNet and your own files."""
 
-from ecglab.sources.loading import load, load_rr
+from ecglab.sources.databases import DATABASES
+from ecglab.sources.loading import load, load_annotations, load_rr
+from ecglab.sources.physionet import cache_folder, fetch, is_available
 from ecglab.sources.simulator import simulate, simulate_rr
 
-__all__ = ["load", "load_rr", "simulate", "simulate_rr"]
+__all__ = [
+    "DATABASES",
+    "cache_folder",
+    "fetch",
+    "is_available",
+    "load",
+    "load_annotations",
+    "load_rr",
+    "simulate",
+    "simulate_rr",
+]

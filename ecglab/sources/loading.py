@@ -1,63 +1,49 @@
-"""``load`` and ``load_rr``: from a name or a path to a recording."""
+"""``load`` and ``load_rr``: from a name, a path or an array to a recording."""
 
 import os
-from importlib.util import find_spec
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from ecglab.errors import UnavailableError
 from ecglab.recording import Annotations, Recording, RRSeries
+from ecglab.sources import physionet
+from ecglab.sources.assembly import assemble
+from ecglab.sources.databases import PHYSIONET_CREDIT, parse_name
+from ecglab.sources.example import read_example
+from ecglab.sources.formats.wfdb_annotations import read_annotations
+from ecglab.sources.formats.wfdb_header import read_header
+from ecglab.sources.formats.wfdb_record import read_beats, read_wfdb
+from ecglab.validate import as_rate
 
 
-def load(
-    source: str = "example",
-    lead: str | int | None = None,
-    fs: float | None = None,
-    start: float | None = None,
-    stop: float | None = None,
-) -> Recording:
-    """One lead of an ECG: the built-in example, or a record in ``ECGLAB_DATA`` such as ``"mitdb/100"``."""
-    if source == "example":
-        package = find_spec("sleepecg")
-        assert package and package.origin
-        signal = np.load(Path(package.origin).parent / "data" / "ecg.npz")["ecg"]
-        return Recording(signal, 360.0, "mV", "MLII", "example").crop(start, stop)
-    import wfdb
-
-    path = _find(source)
-    record = wfdb.rdrecord(path)
-    column = record.sig_name.index(lead) if isinstance(lead, str) else lead or 0
-    annotations = _annotations(path, "atr") if os.path.exists(path + ".atr") else None
-    signal = np.ascontiguousarray(record.p_signal[:, column])
-    whole = Recording(signal, float(record.fs), "mV", record.sig_name[column], source, annotations)
-    return whole.crop(start, stop)
+def load(source="example", lead=None, fs=None, start=None, stop=None) -> Recording:  # type: ignore
+    """One lead of an ECG: the built-in example, a PhysioNet record such as ``"mitdb/100"``, or a path."""
+    name = os.fspath(source)
+    fs = None if fs is None else as_rate(fs)
+    if name == "example":
+        return assemble(read_example(), name, lead, fs, start, stop)
+    if physionet.is_record(name):
+        database = parse_name(name).database
+        contents = read_wfdb(physionet.fetch(name), database.annotators)
+        contents = replace(contents, notes=(database.credit, PHYSIONET_CREDIT))
+        return assemble(contents, name, lead or 0, fs, start, stop)
+    if not Path(name).with_suffix(".hea").is_file():
+        raise UnavailableError(f"There is no record {name}.")
+    return assemble(read_wfdb(Path(name).with_suffix(".hea")), name, lead, fs, start, stop)
 
 
 def load_rr(source: str) -> RRSeries:
-    """The intervals between the annotated beats of a record in ``ECGLAB_DATA``."""
-    import wfdb
-
-    path = _find(source)
-    marks = _annotations(path, next(e for e in ("qrs", "ecg", "atr") if os.path.exists(f"{path}.{e}")))
-    rhythms = _annotations(path, "atr") if os.path.exists(path + ".atr") else marks
-    beats, symbols, fs = marks.beats, marks.beat_symbols, wfdb.rdheader(path).fs
+    """The intervals between the annotated beats of a PhysioNet record."""
+    marks, fs = read_beats(physionet.fetch(source, signal=False))
+    beats, symbols = marks.beats, marks.beat_symbols
     return RRSeries(
-        beats[1:] / fs, np.diff(beats) / fs, source, symbols[1:], symbols[:-1], rhythms.rhythm_at(beats[1:])
+        beats[1:] / fs, np.diff(beats) / fs, source, symbols[1:], symbols[:-1], marks.rhythm_at(beats[1:])
     )
 
 
-def _find(source: str) -> str:
-    path = os.path.join(os.environ.get("ECGLAB_DATA", ""), source)
-    if not os.path.exists(path + ".hea"):
-        raise UnavailableError(f"{source} is not in ECGLAB_DATA.")
-    return path
-
-
-def _annotations(path: str, extension: str) -> Annotations:
-    import wfdb
-
-    marks = wfdb.rdann(path, extension)
-    return Annotations(
-        marks.sample, np.array(marks.symbol), np.array([n.rstrip("\0") for n in marks.aux_note])
-    )
+def load_annotations(name: str, extension: str = "atr") -> Annotations:
+    """One annotation file of a record, such as ``load_annotations("ludb/1", "v5")``."""
+    fs = read_header(physionet.fetch(name, signal=False)).fs
+    return read_annotations(physionet.fetch_annotations(name, extension), fs)

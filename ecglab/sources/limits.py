@@ -1,0 +1,40 @@
+"""How much ecglab reads. Each limit is checked before the memory is spent."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from ecglab.errors import EcglabError, FormatError
+
+#: Of a file that must be read whole, after any unpacking. A day at 1000 Hz from a BITalino is 1.4 GB.
+MOST_BYTES = 2_000_000_000
+#: Of an unpacked workbook. A sheet with all of Excel's 1,048,576 rows in three columns is about 150 MB.
+MOST_WORKBOOK_BYTES = 400_000_000
+#: Of one lead: six days at 360 Hz, or two at 1000 Hz.
+MOST_SAMPLES = 200_000_000
+#: Of a table, or channels of an array.
+MOST_COLUMNS = 256
+
+
+def check_size(size: int, limit: int | None = None, *, packed: bool = False) -> None:
+    """Refuse a file of ``size`` bytes if that is over the limit."""
+    limit = limit or MOST_BYTES
+    if size > limit:
+        how = "unpacks to more than" if packed else "is larger than"
+        raise FormatError(f"it {how} the limit of {limit / 1e9:g} GB; export a shorter part")
+
+
+def check_length(samples: float, advice: str = "load a part with start= and stop=") -> None:
+    """Refuse a lead of so many samples if that is over the limit."""
+    if samples > MOST_SAMPLES:
+        raise FormatError(f"its {samples:,.0f} samples are over the limit of {MOST_SAMPLES:,}; {advice}")
+
+
+@contextmanager
+def damaged(kind: str) -> Iterator[None]:
+    """Around a call into another library, which may fail in any way on a file that it cannot read."""
+    try:
+        yield
+    except (EcglabError, PermissionError):
+        raise
+    except Exception as error:
+        raise FormatError(f"it is damaged or cut short, or is not {kind}") from error
