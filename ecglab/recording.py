@@ -175,9 +175,24 @@ class RRSeries:
     start_symbols: Labels | None = None  #: of the beat that starts it
     rhythms: Labels | None = None  #: the annotated rhythm, such as ``N`` or ``AFIB``
     notes: tuple[str, ...] = field(default=())
+    start_times: Samples | None = None  #: set once the intervals no longer equal the time between beats
 
     def __len__(self) -> int:
         return len(self.intervals)
+
+    @property
+    def starts(self) -> Samples:
+        """The time of the beat that starts each interval."""
+        return self.times - self.intervals if self.start_times is None else self.start_times
+
+    @property
+    def adjacent(self) -> Mask:
+        """For each interval but the last, whether the next one starts where it ends."""
+        return np.abs(self.starts[1:] - self.times[:-1]) < 0.002  # files round their times to milliseconds
+
+    def with_intervals(self, intervals: Samples) -> RRSeries:
+        """The same beats with corrected or detrended values. Neighbours stay neighbours."""
+        return replace(self, intervals=intervals, start_times=self.starts)
 
     @property
     def duration(self) -> float:
