@@ -7,7 +7,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
 from ecglab.errors import InputError, UndefinedError
-from ecglab.hrv.inputs import LONGEST, SHORTEST, Intervals, as_series
+from ecglab.hrv.inputs import GAP, LONGEST, SHORTEST, Intervals, as_series
 from ecglab.hrv.series import between_sinus_beats, within_limits
 from ecglab.recording import Mask, RRSeries, Samples
 from ecglab.validate import as_choice, as_count, as_number
@@ -27,8 +27,8 @@ class Cleaned:
 
     def __repr__(self) -> str:
         return (
-            f"{self.flagged.sum():,} of {len(self.original):,} intervals flagged ({self.flagged.mean():.1%}): "
-            f"{self.removed:,} removed, {self.interpolated:,} interpolated"
+            f"{self.flagged.sum():,} of {len(self.original):,} intervals flagged "
+            f"({self.flagged.mean():.1%}): {self.removed:,} removed, {self.interpolated:,} interpolated"
         )
 
 
@@ -108,4 +108,4 @@ def _beyond_repair(series: RRSeries, bad: Mask) -> Mask:
     """Flagged intervals that are gaps themselves, or part of a long flagged stretch."""
     stretch = np.cumsum(~bad)  # the same number all along a run of flagged intervals
     seconds = np.bincount(stretch, weights=series.intervals * bad)[stretch]
-    return bad & ((series.intervals > LONGEST) | (seconds > 2 * LONGEST))
+    return bad & ((series.intervals > LONGEST) | (seconds > GAP))

@@ -20,8 +20,8 @@ from ecglab.recording import Indices, Samples
 Bits = NDArray[np.uint64]
 
 _BLOCK = 1024  # templates in a row of bits
-_BATCH = 2048  # rows handled at once: few enough to stay in the processor's cache
-_TINY = 350  # up to this many values, comparing all with all is quicker than sorting
+_BATCH = 1024  # rows handled at once: few enough to stay in the processor's cache
+_TINY = 500  # up to this many values, comparing all with all is quicker than sorting
 _LONG = 50_000  # below this many, the work is over before a progress bar would appear
 
 
@@ -93,7 +93,7 @@ def _matches(
 def _reach(levels: Samples, r: float) -> Indices:
     """For each of the sorted levels, the index of the first that is more than r above it."""
     stop = np.searchsorted(levels, levels + r, side="right")
-    # In floating point, b <= a + r is not quite b - a <= r, which is the definition. Bisect where they differ.
+    # With rounding, b <= a + r is not quite b - a <= r, which is the definition. Bisect where they differ.
     padded = np.append(levels, np.inf)
     wrong = np.flatnonzero((padded[stop - 1] - levels > r) | (padded[stop] - levels <= r))
     inside, outside = wrong, np.full(len(wrong), len(levels))

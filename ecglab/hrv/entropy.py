@@ -28,7 +28,8 @@ def prepare(
     values = as_values(x, m + 2, f"{measure} with m = {m}")
     if r is not None:
         return values, m, as_number(r, "r", 0)
-    spread = float(values.std())
+    centred = values - values.sum() / len(values)
+    spread = math.sqrt((centred * centred).sum() / len(values))  # np.std, at a third of its overhead
     if is_flat(spread, values[0]):
         raise UndefinedError(
             f"The series is constant, so r = {fraction:g} SD is zero and {measure} is undefined."

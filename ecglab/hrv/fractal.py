@@ -14,7 +14,7 @@ from ecglab.validate import as_count
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Fluctuations:
-    """F(n) at each box size n. Its exponent is 0.5 for white noise, 1 for 1/f noise, 1.5 for a random walk."""
+    """F(n) at each box size n. alpha is 0.5 for white noise, 1 for 1/f noise, 1.5 for a random walk."""
 
     sizes: Indices
     fluctuations: Samples  #: in the unit of the series

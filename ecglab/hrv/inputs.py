@@ -12,14 +12,15 @@ Intervals = RRSeries | ArrayLike
 
 SHORTEST = 0.25  #: seconds; anything shorter is a false detection
 LONGEST = 3.0  #: seconds; anything longer is lost signal or an arrest, and no part of the rhythm
+GAP = 6.0  #: seconds without a good beat, across which nothing is guessed
 
 
 def as_values(x: Intervals, at_least: int, measure: str) -> Samples:
     """At least so many finite numbers, for a measure to which their unit does not matter."""
     if isinstance(x, Recording):
-        raise InputError(
-            f"{measure} needs RR intervals, not a Recording. Detect its beats, then call hrv.from_peaks."
-        )
+        raise InputError("This is a Recording, not RR intervals. Detect its beats, then call hrv.from_peaks.")
+    if isinstance(getattr(x, "series", None), RRSeries):
+        raise InputError("This is the report of a cleaning. Pass its series: hrv.clean(rr).series.")
     values = as_numbers(x.intervals if isinstance(x, RRSeries) else x, "The series")
     if len(values) < at_least:
         raise UndefinedError(

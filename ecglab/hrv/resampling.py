@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ecglab.errors import InputError
-from ecglab.hrv.inputs import LONGEST, Intervals, as_series
+from ecglab.hrv.inputs import GAP, LONGEST, Intervals, as_series
 from ecglab.recording import Mask, Samples
 from ecglab.validate import as_number
 
@@ -46,4 +46,4 @@ def resample_evenly(intervals: Intervals, rate: float = 4.0) -> EvenSeries:
     spacing = np.diff(t)
     hole = (~series.adjacent | (spacing > LONGEST))[piece]
     even = np.where(hole, np.interp(grid, t, values), CubicSpline(t, values)(grid))
-    return EvenSeries(grid, even, rate, (spacing > 2 * LONGEST)[piece])
+    return EvenSeries(grid, even, rate, (spacing > GAP)[piece])

@@ -56,8 +56,8 @@ def poincare(intervals: Intervals, lag: int = 1) -> Poincare:
 
     Both use ddof = 1. No pair reaches across a removed beat or a gap.
 
-    >>> poincare([0.80, 0.86, 0.82, 0.80, 0.78])
-    4 pairs at lag 1: SD1 31.4 ms, SD2 33.4 ms, SD1/SD2 0.94
+    >>> poincare([0.80, 0.86, 0.82, 0.80, 0.74])
+    4 pairs at lag 1: SD1 37.2 ms, SD2 43.8 ms, SD1/SD2 0.85
     """
     lag = as_count(lag, "lag")
     x, y = successive(as_series(intervals, lag + 2, f"a Poincaré plot at lag {lag}"), lag)

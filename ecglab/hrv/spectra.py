@@ -1,12 +1,12 @@
 """How the variance of an RR series divides among frequencies."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ecglab.errors import UndefinedError
-from ecglab.hrv.inputs import Intervals, as_series, is_flat
+from ecglab.hrv.inputs import GAP, Intervals, as_series, is_flat
 from ecglab.hrv.resampling import resample_evenly
 from ecglab.recording import RRSeries, Samples
 from ecglab.validate import as_number
@@ -95,11 +95,11 @@ def welch(intervals: Intervals, seconds: float = 300.0, *, rate: float = 4.0) ->
         if known.sum() >= _FEWEST_BEATS * rate:
             taper = hann * known
             total += np.abs(np.fft.rfft(_centred(values, values[known]) * taper)) ** 2
-            weight += rate * (taper @ taper)
+            weight += rate * float(taper @ taper)
             windows += 1
     total[1 : (size + 1) // 2] *= 2  # fold in the negative frequencies
-    density = _average(total, weight)
-    return Spectrum(np.fft.rfftfreq(size, 1 / rate), density, "Welch", _usable(series, size / rate), windows)
+    frequencies = np.arange(len(total), dtype=np.float64) * rate / size
+    return Spectrum(frequencies, _average(total, weight), "Welch", _usable(series, size / rate), windows)
 
 
 def lomb_scargle(intervals: Intervals, seconds: float = 300.0, *, taper: bool = True) -> Spectrum:
@@ -121,31 +121,41 @@ def lomb_scargle(intervals: Intervals, seconds: float = 300.0, *, taper: bool = 
             hann = np.sin(np.pi * t / size) ** 2 if taper else np.ones(len(t))
             power = _periodogram(t, _centred(values, values) * hann, frequencies)
             spacing = np.mean(values)
-            total += 2 * spacing * len(t) * power * (frequencies <= 0.5 / np.median(values))
-            weight += hann @ hann
+            density = 2 * spacing * len(t) * power / (hann @ hann)
+            share = spacing * (hann @ hann)  # by time, so that a fast heart does not count for more
+            total += share * density * (frequencies <= 0.5 / np.median(values))
+            weight += share
             windows += 1
     return Spectrum(frequencies, _average(total, weight), "Lomb-Scargle", _usable(series, size), windows)
 
 
 def _periodogram(t: Samples, y: Samples, frequencies: Samples) -> Samples:
     """Half the sum of squares that a least-squares sinusoid explains, at evenly spaced frequencies from 0."""
-    n, power = len(t), np.zeros(len(frequencies))
-    turn, rows = np.exp(2j * np.pi * frequencies[1] * t), max(1, 2**18 // n)
-    for first in range(1, len(frequencies), rows):
-        # Each frequency's wave is the one before times ``turn``: far cheaper than sines and cosines.
-        waves = np.tile(turn, (min(rows, len(frequencies) - first), 1))
-        waves[0] = np.exp(2j * np.pi * frequencies[first] * t)
-        np.cumprod(waves, axis=0, out=waves)
-        doubled = np.einsum("ij,ij->i", waves, waves)
-        fit = (waves @ y) * np.exp(-0.5j * np.angle(doubled))  # Lomb's shift makes sine and cosine orthogonal
-        cosine, sine = n + np.abs(doubled), np.maximum(n - np.abs(doubled), 1e-9 * n)
-        power[first : first + rows] = fit.real**2 / cosine + fit.imag**2 / sine
-    return power
+    n, step, count = len(t), frequencies[1], len(frequencies)
+    fit, doubled = _fourier_sums(t, y, step, count), _fourier_sums(t, np.ones(n), 2 * step, count)
+    fit *= np.exp(-0.5j * np.angle(doubled))  # Lomb's shift in time makes the sine and cosine orthogonal
+    cosine, sine = n + np.abs(doubled), np.maximum(n - np.abs(doubled), 1e-9 * n)
+    return fit.real**2 / cosine + fit.imag**2 / sine
+
+
+def _fourier_sums(t: Samples, y: Samples, step: float, count: int) -> NDArray[np.complex128]:
+    """The sum of y exp(2πi f t) for f = 0, step, 2 step, and so on.
+
+    Each f is a coarse frequency plus a fine one, and its wave is the product of theirs. So 2 √count waves
+    and one matrix product do the work of ``count`` waves.
+    """
+    side = int(np.sqrt(count)) + 1
+    sums = np.zeros((side, side), dtype=np.complex128)
+    for first in range(0, len(t), 2048):  # in pieces, to bound the memory
+        phase = 2j * np.pi * step * t[first : first + 2048]
+        fine, coarse = (np.vander(np.exp(k * phase), side, increasing=True) for k in (1, side))
+        sums += (coarse.T * y[first : first + 2048]) @ fine
+    return sums.ravel()[:count]
 
 
 def _checked(intervals: Intervals, seconds: float) -> tuple[RRSeries, float]:
     series = as_series(intervals, _FEWEST_BEATS, "a spectrum")
-    covered, needed = float(np.sum(series.intervals)), _WINDOW_NEEDED["LF"]
+    covered, needed = _usable(series, np.inf), _WINDOW_NEEDED["LF"]
     if covered < needed:
         raise UndefinedError(
             f"The series is too short: a spectrum needs {needed:g} s of beats, and it has {covered:.1f} s."
@@ -153,9 +163,9 @@ def _checked(intervals: Intervals, seconds: float) -> tuple[RRSeries, float]:
     return series, as_number(seconds, "seconds", _WINDOW_NEEDED["HF"])
 
 
-def _window_starts(length: float, size: float) -> Iterator[float]:
+def _window_starts(length: float, size: float) -> Samples:
     """Windows that overlap by half, or by a little more so that the last one reaches the end."""
-    yield from np.linspace(0, length - size, int(np.ceil(2 * (length - size) / size - 1e-9)) + 1)
+    return np.linspace(0, length - size, int(np.ceil(2 * (length - size) / size - 1e-9)) + 1)
 
 
 def _centred(values: Samples, known: Samples) -> Samples:
@@ -164,7 +174,8 @@ def _centred(values: Samples, known: Samples) -> Samples:
 
 
 def _usable(series: RRSeries, window: float) -> float:
-    return float(min(window, np.sum(series.intervals)))
+    """The window's seconds, or those that the beats cover, gaps apart, if they are fewer."""
+    return float(min(window, np.sum(series.intervals[series.intervals <= GAP])))
 
 
 def _average(total: Samples, weight: float) -> Samples:
