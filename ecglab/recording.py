@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, fields, replace
 import numpy as np
 from numpy.typing import NDArray
 
+from ecglab.card import recording_card
 from ecglab.errors import InputError
 
 Samples = NDArray[np.float64]
@@ -144,6 +145,9 @@ class Recording:
 
     def __repr__(self) -> str:
         return f"<Recording {self.name!r}, lead {self.lead!r}, {self.duration:.6g} s at {self.fs:g} Hz>"
+
+    def _repr_html_(self) -> str:
+        return recording_card(self)
 
 
 def sample_span(start: float | None, stop: float | None, fs: float, length: int) -> tuple[int, int]:

@@ -1,17 +1,20 @@
 """Where data comes from: the built-in example, the simulator, PhysioNet and your own files."""
 
 from ecglab.sources.databases import DATABASES
-from ecglab.sources.loading import load, load_annotations, load_rr
+from ecglab.sources.loading import load, load_annotations, load_bytes, load_rr
+from ecglab.sources.noise import add_noise
 from ecglab.sources.physionet import cache_folder, fetch, is_available
 from ecglab.sources.simulator import simulate, simulate_rr
 
 __all__ = [
     "DATABASES",
+    "add_noise",
     "cache_folder",
     "fetch",
     "is_available",
     "load",
     "load_annotations",
+    "load_bytes",
     "load_rr",
     "simulate",
     "simulate_rr",

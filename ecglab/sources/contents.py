@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from ecglab.recording import Annotations, Samples
+from ecglab.recording import Annotations, Indices, Samples
+
+_BLOCK = 1 << 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,14 +25,34 @@ class Channel:
     auxiliary: bool = False  #: a counter, a clock or a digital line, which is read only if asked for by name
 
     @classmethod
-    def of(cls, values: Any, name: str, unit: str, fs: float | None, auxiliary: bool = False) -> Channel:
-        """A channel that hands over ``values``, an array that nobody else holds."""
+    def of(cls, values: Any, name: str, unit: str, fs: float | None) -> Channel:
+        """A channel that reads copies of an array."""
 
         def read(first: int, stop: int) -> Samples:
-            whole = stop - first == len(values) and values.flags.owndata
-            return values[first:stop].astype(np.float64, copy=not whole)
+            return np.array(values[first:stop], dtype=np.float64)
 
-        return cls(name, unit, fs, len(values), read, auxiliary)
+        return cls(name, unit, fs, len(values), read)
+
+    def with_gaps(self, before: Indices, lengths: Indices) -> Channel:
+        """The same channel with a run of NaN of each length put in ``before`` each of these samples."""
+        before, lengths = before[before < self.length], lengths[before < self.length]
+        sources = np.concatenate([[0], before, [self.length]]).astype(np.int64)  # where each piece starts
+        shifts = np.concatenate([[0], np.cumsum(lengths)]).astype(np.int64)
+        starts, ends = sources[:-1] + shifts, sources[1:] + shifts
+
+        def read(first: int, stop: int) -> Samples:
+            result = np.full(stop - first, np.nan)
+            for origin in range(first, stop, _BLOCK):
+                end = min(stop, origin + _BLOCK)
+                pieces = slice(np.searchsorted(ends, origin, side="right"), np.searchsorted(starts, end))
+                lows, highs = np.maximum(starts[pieces], origin), np.minimum(ends[pieces], end)
+                if len(lows):
+                    values = self.read(lows[0] - shifts[pieces][0], highs[-1] - shifts[pieces][-1])
+                    moves = np.repeat(shifts[pieces] - shifts[pieces][0], highs - lows)
+                    result[lows[0] - first + np.arange(len(values)) + moves] = values
+            return result
+
+        return replace(self, length=int(ends[-1]), read=read)
 
 
 @dataclass(frozen=True, eq=False)

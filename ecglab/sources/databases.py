@@ -30,7 +30,7 @@ DATABASES = {
 }
 
 _NAME = re.compile(
-    r"(?P<key>\w[\w-]*)/(?:(?P<version>\d+\.\d+\.\d+)/)?(?P<path>(?:\w[\w-]*/)*\w[\w-]*)(?:\.hea|\.dat)?",
+    r"(?P<key>\w[\w-]*)/(?:(?P<version>\d+\.\d+\.\d+)/)?(?P<path>(?:\w[\w-]*/)*\w[\w-]*)(?:\.(?:hea|dat|atr))?",
     re.ASCII,
 )
 

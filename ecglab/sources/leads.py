@@ -9,44 +9,40 @@ from ecglab.errors import FormatError, InputError
 from ecglab.recording import Samples
 from ecglab.sampling import bridge_gaps
 from ecglab.sources.contents import Channel
-from ecglab.sources.units import plain
+from ecglab.sources.units import words
 
 _ECG = re.compile(
     r"e[ck]g|экг|心[电電]|ele[ck]tro[ck]ardio|\b(lead|deriva\w+|ableitung|einthoven)\b"
     r"|^(ml ?|d)?i{1,3}$|^m?(v|cl) ?[1-9]$|^av[rlf]$|^v$"
 )
 _OTHER = re.compile(
-    r"rate|quality|status|marker|event|trigger|annot|resp|breath|atmung|pleth|pressure|temp(?!s|o)|accel|gyro"
+    r"rate|quality|status|marker|event|trigger|annot|resp|breath|atmung|pleth|pressure|temp(?!s|o)|accel|gyro|other|digital"
     r"|batter|puls|freq|frecuen|peak"
-    r"|\b(hr|bpm|rri?|r r|ibi|off|lo|ppg|bvp|spo2?|a?bp|art|eda|gsr|e[emo]g|acc[xyz]?)(\b|\d)"
+    r"|\b(hr|bpm|rri?|r r|ibi|off|lo|ppg|bvp|spo2?|a?bp|art|eda|gsr|e[emo]g|xyz|acc[xyz]?)(\b|\d)"
 )
 #: Noise and slow signals score under this in ``likeness``; an ECG scores from about 2 to 8.
 CONVINCING = 1.0
 
 
-def _words(name: str) -> str:
-    return re.sub(r"[\W_]+", " ", plain(name)).strip()
-
-
 def names_other(name: str) -> bool:
     """Whether a channel's name says that it is something else, such as ``Resp`` or ``ECG rate``."""
-    return bool(_OTHER.search(_words(name)))
+    return bool(_OTHER.search(words(name)))
 
 
 def names_ecg(name: str) -> bool:
     """Whether a channel's name says that it is an ECG."""
-    return bool(_ECG.search(_words(name))) and not names_other(name)
+    return bool(_ECG.search(words(name))) and not names_other(name)
 
 
 def find_lead(channels: Sequence[Channel], lead: str | int) -> Channel:
     """The channel with this name, in any case, or at this position among the signals, from 0."""
     signals = [channel for channel in channels if not channel.auxiliary] or channels
     if isinstance(lead, str):
-        wanted = _words(lead)
+        wanted = words(lead)
         for matches in (
             [c for c in channels if c.name == lead],
-            [c for c in channels if wanted in (_words(c.name), _words(f"{c.name} {c.unit}"))],
-            [] if wanted.isdecimal() else [c for c in channels if wanted in _words(c.name).split()],
+            [c for c in channels if wanted in (words(c.name), words(f"{c.name} {c.unit}"))],
+            [] if wanted.isdecimal() else [c for c in channels if wanted in words(c.name).split()],
         ):
             if matches:
                 return matches[0]

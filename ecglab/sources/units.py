@@ -25,6 +25,11 @@ def plain(text: str) -> str:
     return "".join(letter for letter in letters if not unicodedata.combining(letter)).strip()
 
 
+def words(text: str) -> str:
+    """Plain text with one space for each run of punctuation."""
+    return re.sub(r"[\W_]+", " ", plain(text)).strip()
+
+
 def millivolts_per(unit: str) -> float | None:
     """How many mV one ``unit`` is, or None if it is no voltage."""
     return _look_up(unit, _MILLIVOLTS)
@@ -36,5 +41,7 @@ def seconds_per(unit: str) -> float | None:
 
 
 def _look_up(unit: str, table: dict[float, str]) -> float | None:
+    if not unit:
+        return None
     spelled = plain(unit).strip("()[]. ")
     return next((factor for factor, pattern in table.items() if re.fullmatch(pattern, spelled)), None)
