@@ -44,7 +44,7 @@ def main() -> None:
     rows = []
     for a, published in LOGISTIC.items():
         x = hrv.logistic_map(a, 5000)
-        rows.append([a, f"{published:.4f}", f"{hrv.approximate_entropy(x, 2, 0.25 * x.std()):.4f}"])
+        rows.append([a, f"{published:.4f}", f"{hrv.approximate_entropy(x, 2, 0.25 * x.std()):z.4f}"])
     print_table(["a", "paper", "ecglab"], rows)
 
 

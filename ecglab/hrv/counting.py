@@ -21,24 +21,16 @@ Bits = NDArray[np.uint64]
 
 _BLOCK = 1024  # templates in a row of bits
 _BATCH = 1024  # rows handled at once: few enough to stay in the processor's cache
-_TINY = 500  # up to this many values, comparing all with all is quicker than sorting
+_TINY = 1000  # up to this many values, comparing all with all is quicker than sorting
 _LONG = 50_000  # below this many, the work is over before a progress bar would appear
 
 
 def count_pairs(x: Samples, m: int, r: float) -> tuple[int, int]:
     """How many pairs of the first N - m templates match at length m, and how many at length m + 1."""
-    n = len(x) - m
     if len(x) <= _TINY:
-        distance = x[:, None] - x
-        close = np.abs(distance, out=distance) <= r
-        alike = close[:n, :n]
-        for k in range(1, m):
-            alike = alike & close[k : n + k, k : n + k]
-        return (int(np.count_nonzero(alike)) - n) // 2, (
-            int(np.count_nonzero(alike & close[m:, m:])) - n
-        ) // 2
+        return _count_all_with_all(x, m, r)
     short = long = 0
-    for _, at_m, at_next in _matches(x, m, r, n, each_pair_once=True):
+    for _, at_m, at_next in _matches(x, m, r, len(x) - m, each_pair_once=True):
         short += int(np.bitwise_count(at_m).sum(dtype=np.uint32))
         long += int(np.bitwise_count(at_next).sum(dtype=np.uint32))
     return short, long
@@ -52,6 +44,25 @@ def count_each(x: Samples, m: int, r: float) -> tuple[Indices, Indices]:
         short[templates] += np.bitwise_count(at_m).sum(axis=1, dtype=np.uint16)
         long[templates] += np.bitwise_count(at_next).sum(axis=1, dtype=np.uint16)
     return short, long[:-1]
+
+
+def _count_all_with_all(x: Samples, m: int, r: float) -> tuple[int, int]:
+    """``count_pairs`` for a short series, bent into a ring so that each pair comes up only once."""
+    size = len(x) + 1 + len(x) % 2  # odd, so that no two values are opposite
+    ring = np.full((2, size), np.nan)  # twice round; the NaN at the seam matches nothing
+    ring[:, : len(x)] = x
+    turned = np.ndarray((size // 2, size), np.float64, ring, 8, (8, 8))  # row k: the ring turned by k + 1
+    distance = turned - ring[0]
+    close = (np.abs(distance, out=distance) <= r).ravel()
+    end = len(close) - m
+    alike = close[:end]
+    for k in range(1, m):
+        alike = alike & close[k : end + k]
+    # The last template of length m has no next value, so its matches do not count.
+    last = np.abs(x[: len(x) - m] - x[-m]) <= r
+    for k in range(1, m):
+        last &= np.abs(x[k : len(x) - m + k] - x[k - m]) <= r
+    return int(np.count_nonzero(alike) - np.count_nonzero(last)), int(np.count_nonzero(alike & close[m:]))
 
 
 def _matches(

@@ -110,7 +110,7 @@ def lomb_scargle(intervals: Intervals, seconds: float = 300.0, *, taper: bool = 
     Above half the heart rate there are only mirror images, and the density is set to 0.
     """
     series, seconds = _checked(intervals, seconds)
-    times = series.times - series.times[0]
+    times, lengths = series.times - series.times[0], series.times - series.starts
     size = min(seconds, times[-1])
     frequencies = np.arange(int(size) + 1) / (2 * size)
     total, weight, windows = np.zeros(len(frequencies)), 0.0, 0
@@ -120,10 +120,10 @@ def lomb_scargle(intervals: Intervals, seconds: float = 300.0, *, taper: bool = 
         if len(t) >= _FEWEST_BEATS:
             hann = np.sin(np.pi * t / size) ** 2 if taper else np.ones(len(t))
             power = _periodogram(t, _centred(values, values) * hann, frequencies)
-            spacing = np.mean(values)
+            spacing = np.mean(lengths[piece])
             density = 2 * spacing * len(t) * power / (hann @ hann)
             share = spacing * (hann @ hann)  # by time, so that a fast heart does not count for more
-            total += share * density * (frequencies <= 0.5 / np.median(values))
+            total += share * density * (frequencies <= 0.5 / spacing)
             weight += share
             windows += 1
     return Spectrum(frequencies, _average(total, weight), "Lomb-Scargle", _usable(series, size), windows)
@@ -155,6 +155,7 @@ def _fourier_sums(t: Samples, y: Samples, step: float, count: int) -> NDArray[np
 
 def _checked(intervals: Intervals, seconds: float) -> tuple[RRSeries, float]:
     series = as_series(intervals, _FEWEST_BEATS, "a spectrum")
+    series = series.select(series.times - series.starts <= GAP)  # a longer "interval" is lost signal
     covered, needed = _usable(series, np.inf), _WINDOW_NEEDED["LF"]
     if covered < needed:
         raise UndefinedError(
@@ -174,8 +175,8 @@ def _centred(values: Samples, known: Samples) -> Samples:
 
 
 def _usable(series: RRSeries, window: float) -> float:
-    """The window's seconds, or those that the beats cover, gaps apart, if they are fewer."""
-    return float(min(window, np.sum(series.intervals[series.intervals <= GAP])))
+    """The window's seconds, or those that the beats cover if they are fewer."""
+    return float(min(window, np.sum(series.times - series.starts)))
 
 
 def _average(total: Samples, weight: float) -> Samples:

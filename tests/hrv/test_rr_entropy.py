@@ -2,6 +2,7 @@
 
 import math
 import tracemalloc
+from unittest.mock import patch
 
 import numpy as np
 import pytest
@@ -25,7 +26,7 @@ def outcome(entropy, *arguments):
 @pytest.mark.parametrize("name", ["sample_entropy", "approximate_entropy"])
 @given(
     seed=st.integers(0, 999),
-    length=st.sampled_from([6, 40, 65, 501, 514, 515, 700]),
+    length=st.sampled_from([6, 7, 40, 65, 130, 514, 515]),
     m=st.integers(1, 4),
     fs=st.sampled_from([10, 128, 360, 1000]),
     steps=st.integers(0, 5),
@@ -33,11 +34,14 @@ def outcome(entropy, *arguments):
 )
 def test_fast_equals_textbook_with_ties_at_r(name, seed, length, m, fs, steps, centre):
     x = (centre + np.random.default_rng(seed).integers(-6, 7, length)) / fs
-    assert outcome(getattr(hrv, name), x, m, steps / fs) == outcome(getattr(textbook, name), x, m, steps / fs)
+    expected = outcome(getattr(textbook, name), x, m, steps / fs)
+    assert outcome(getattr(hrv, name), x, m, steps / fs) == expected
+    with patch.object(counting, "_TINY", 0):  # the way that a long series takes
+        assert outcome(getattr(hrv, name), x, m, steps / fs) == expected
 
 
 def test_values_that_rounding_cannot_tell_apart_count_alike():
-    x = np.random.default_rng(1).choice([-1.0, 1.0, 0.0, 0.0], 600) + NOISE[:600] * 1e-16
+    x = np.random.default_rng(1).choice([-1.0, 1.0, 0.0, 0.0], 1100) + NOISE[:1100] * 1e-16
     assert hrv.sample_entropy(x, 2, 1.0) == textbook.sample_entropy(x, 2, 1.0)
     assert hrv.approximate_entropy(x, 2, 1.0) == textbook.approximate_entropy(x, 2, 1.0)
 
@@ -105,15 +109,15 @@ def test_a_regular_series_has_a_true_zero():
 def test_long_work_shows_progress_on_stdout_but_not_while_grading(monkeypatch, capsys):
     monkeypatch.setattr(counting, "_LONG", 0)
     monkeypatch.delenv("NBGRADER_EXECUTION", raising=False)
-    hrv.sample_entropy(NOISE[:600])
+    hrv.sample_entropy(NOISE[:1100])
     assert capsys.readouterr() == ("", "")
     monkeypatch.setattr(progress_bar, "PATIENCE", 0)
-    hrv.sample_entropy(NOISE[:600])
+    hrv.sample_entropy(NOISE[:1100])
     shown = capsys.readouterr()
     assert "Matching templates" in shown.out
     assert not shown.err
     monkeypatch.setenv("NBGRADER_EXECUTION", "autograde")
-    hrv.sample_entropy(NOISE[:600])
+    hrv.sample_entropy(NOISE[:1100])
     assert capsys.readouterr() == ("", "")
 
 

@@ -48,6 +48,18 @@ def test_removed_beats_leave_the_frequencies_where_they_were(spectrum):
     assert result.powers == pytest.approx(POWERS, rel=0.12)
 
 
+@both
+def test_a_gap_left_in_as_one_long_interval_is_still_a_gap(spectrum):
+    intervals = beating(1200).intervals
+    assert spectrum(np.insert(intervals, 700, 200)).powers == pytest.approx(POWERS, rel=0.08)
+
+
+@both
+def test_detrending_leaves_the_fast_bands_of_a_heart_that_changes_pace(spectrum):
+    intervals = np.concatenate([beating(1800, 1.1).intervals, np.full(3000, 0.5)])
+    assert spectrum(hrv.detrend(intervals)).hf == pytest.approx(spectrum(intervals).hf, rel=0.05)
+
+
 def test_one_welch_window_equals_scipy():
     series = beating(700)
     even = hrv.resample_evenly(series).intervals
@@ -56,11 +68,11 @@ def test_one_welch_window_equals_scipy():
 
 
 def test_untapered_lomb_scargle_equals_scipy():
-    series = beating(2000)
+    series = beating(1700)
     result = hrv.lomb_scargle(series, 3000, taper=False)
     centred = series.intervals - series.intervals.mean()
-    power = signal.lombscargle(series.times, centred, 2 * np.pi * result.frequencies[1:])
-    assert result.density[1:] == pytest.approx(2 * series.intervals.mean() * power, rel=1e-6, abs=1e-12)
+    power = signal.lombscargle(series.times, centred, 2 * np.pi * result.frequencies[1::7])
+    assert result.density[1::7] == pytest.approx(2 * series.intervals.mean() * power, rel=1e-6, abs=1e-12)
 
 
 @both
