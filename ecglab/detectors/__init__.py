@@ -20,16 +20,23 @@ def detect(signal: ArrayLike, fs: float, method: str = "adaptive", **settings: A
 
     ``method`` is one of ``METHODS``; ``settings`` go to that method's ``run``.
     """
-    return run(signal, fs, method, **settings).peaks
+    module = _module(method, settings)
+    if hasattr(module, "detect"):  # a quicker way, which keeps no stages
+        return module.detect(signal, fs, **settings)
+    return module.run(signal, fs, **settings).peaks
 
 
 def run(signal: ArrayLike, fs: float, method: str = "adaptive", **settings: Any) -> Trace:
     """Like ``detect``, but keep every stage for plotting."""
+    return _module(method, settings).run(signal, fs, **settings)
+
+
+def _module(method: str, settings: dict[str, Any]) -> ModuleType:
     module = __getattr__(as_choice(method, "method", METHODS))
     known = list(inspect.signature(module.run).parameters)[2:]
     for name in settings:
         as_choice(name, f"setting of {method}", known)
-    return module.run(signal, fs, **settings)
+    return module
 
 
 def __getattr__(name: str) -> ModuleType:

@@ -1,0 +1,119 @@
+"""Step 5: which peaks of the envelope are beats.
+
+A threshold judges each peak alone. Here a peak's *evidence* is the logarithm of its height over the
+threshold, each pair of successive beats has a *cost*, and the beats are the chain of peaks whose evidence
+less its costs is greatest. Three classic rules follow from that one:
+
+- search back: a late beat costs, so a peak a little under the threshold is taken where a beat is due;
+- no extra beats: an early beat costs, so a peak a little over it is left where none is due;
+- T-wave rejection: a blunt peak soon after a sharp one costs, and so does one just before it, a P wave.
+
+The cost of lateness has a ceiling, so a long pause is never worth filling.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.ndimage import maximum_filter1d
+
+from ecglab.recording import Indices, Samples
+
+CERTAIN = 0.8  #: evidence that no rhythm overturns
+EARLY, LATE = 1.7, 0.7  #: the most that a beat out of a regular rhythm costs
+T_WAVE, P_WAVE = 1.5, 1.0  #: the cost of a blunt peak beside a sharp one, per e-fold of bluntness
+BLUNT = 0.7  #: sharpness, relative to the neighbour's, under which those costs begin
+P_WINDOW = 0.3  #: seconds
+CROWDED = 0.35  #: the cost of any two beats that close, unless the heart is racing
+LOOK_BACK = 5  #: peaks; an interval that spans more is simply late
+
+
+@dataclass(frozen=True, eq=False)
+class Peaks:
+    """Peaks of the envelope, and what is known of each."""
+
+    times: Samples
+    sharpness: Samples  #: the amplitude in the high band
+    evidence: Samples
+    rr: Samples  #: the interval expected there, in seconds
+    regularity: Samples  #: how far to trust it, from 0 to 1
+
+
+def early_cost(peaks: Peaks, earlier: Indices, later: Indices, refractory: float, t_window: float) -> Samples:
+    """What speaks against a beat at ``later`` so soon after one at ``earlier``."""
+    interval, rr = peaks.times[later] - peaks.times[earlier], peaks.rr[later]
+    sharper = np.log(peaks.sharpness[later] / peaks.sharpness[earlier])
+    cost = EARLY * peaks.regularity[later] * np.log(np.clip(interval / rr, 1 / np.e, 1)) ** 2
+    t_reach = t_window * np.sqrt(np.clip(rr, 0.6, 2))  # QT grows with the root of RR
+    cost += T_WAVE * (interval < t_reach) * np.maximum(np.log(BLUNT) - sharper, 0)
+    cost += P_WAVE * (interval < P_WINDOW) * np.maximum(np.log(BLUNT) + sharper, 0)
+    cost += CROWDED * (interval < np.minimum(P_WINDOW, 0.7 * rr))
+    return np.where(interval < refractory, np.inf, cost)
+
+
+def late_cost(peaks: Peaks, earlier: Indices, later: Indices) -> Samples:
+    """What speaks against there being no beat between the two. It stops growing at two RR intervals."""
+    intervals = (peaks.times[later] - peaks.times[earlier]) / peaks.rr[later]
+    return LATE * peaks.regularity[later] * np.log2(np.clip(intervals, 1, 2)) ** 2
+
+
+def best_chain(evidence: Samples, costs: Samples, late_costs: Samples) -> Indices:
+    """The chain with the most evidence less costs, by dynamic programming (the Viterbi algorithm).
+
+    ``costs[i]`` are those of peak i after each of the ``LOOK_BACK`` peaks before it, and ``late_costs[i]``
+    its cost after any earlier one.
+    """
+    totals = [0.0] * LOOK_BACK  # of the best chain that ends at each peak, after some padding
+    links = []  # the peak before it in that chain
+    far_total, far_link = 0.0, -1  # the best chain that ends before the look-back
+    rows = zip(evidence.tolist(), costs.tolist(), late_costs.tolist(), strict=True)
+    for i, (gain, row, late) in enumerate(rows):
+        if i > LOOK_BACK and totals[i - 1] > far_total:
+            far_total, far_link = totals[i - 1], i - 1 - LOOK_BACK
+        options = [total - cost for total, cost in zip(totals[i:], row, strict=True)]
+        best = max(options)
+        is_near = best > far_total - late
+        totals.append(gain + (best if is_near else far_total - late))
+        links.append(i - LOOK_BACK + options.index(best) if is_near else far_link)
+    chain = [int(np.argmax(totals[LOOK_BACK:]))]
+    while links[chain[-1]] >= 0:
+        chain.append(links[chain[-1]])
+    return np.array(chain[::-1], dtype=np.int64)
+
+
+def beyond_doubt(peaks: Peaks, refractory: float, t_window: float) -> Indices:
+    """The peaks with strong evidence that have no rival close by and cannot be T waves."""
+    strong = np.flatnonzero(peaks.evidence > CERTAIN / 2)
+    gaps = np.diff(peaks.times[strong], prepend=-np.inf, append=np.inf)
+    alone = np.minimum(gaps[:-1], gaps[1:]) > refractory + 0.05
+    sharpness = peaks.sharpness[strong]
+    like_t = (gaps[:-1] < 1.5 * t_window) & (sharpness < BLUNT * np.roll(sharpness, 1))
+    return strong[(peaks.evidence[strong] > CERTAIN) & alone & ~like_t]
+
+
+def choose(peaks: Peaks, refractory: float, t_window: float) -> Indices:
+    """Which peaks are beats. Most are plainly beats or plainly not, and only the rest need the chain."""
+    is_beat = np.zeros(len(peaks.times), dtype=bool)
+    certain = beyond_doubt(peaks, refractory, t_window)
+    is_beat[certain] = True
+    is_open = ~is_beat & (peaks.evidence > -LATE * peaks.regularity)
+    if len(certain):
+        # Between two certain beats, a peak that costs more than it could ever bring is out.
+        inner = certain[0] + np.flatnonzero(is_open[certain[0] : certain[-1]])
+        following = np.searchsorted(certain, inner)
+        before, after = certain[following - 1], certain[following]
+        cost = sum(
+            early_cost(peaks, a, b, refractory, t_window) for a, b in ((before, inner), (inner, after))
+        )
+        is_open[inner] = peaks.evidence[inner] + late_cost(peaks, before, after) > cost
+    if is_open.any():
+        left = np.flatnonzero(is_beat | is_open)
+        rivals = left[maximum_filter1d(is_open[left], 3)]  # the open peaks, and the certain ones beside them
+        back = np.arange(len(rivals))[:, None] - np.arange(LOOK_BACK, 0, -1)
+        earlier, later = rivals[np.maximum(back, 0)], rivals[:, None]
+        costs = early_cost(peaks, earlier, later, refractory, t_window) + late_cost(peaks, earlier, later)
+        evidence = np.where(is_beat, 100.0, peaks.evidence)[rivals]  # every chain takes a certain beat
+        chain = rivals[
+            best_chain(evidence, np.where(back < 0, np.inf, costs), LATE * peaks.regularity[rivals])
+        ]
+        is_beat[chain] = evidence.max() > 0
+    return np.flatnonzero(is_beat)
