@@ -21,7 +21,7 @@ Bits = NDArray[np.uint64]
 
 _BLOCK = 1024  # templates in a row of bits
 _BATCH = 1024  # rows handled at once: few enough to stay in the processor's cache
-_TINY = 1000  # up to this many values, comparing all with all is quicker than sorting
+_TINY = 700  # up to this many values, comparing all with all is quicker than sorting
 _LONG = 50_000  # below this many, the work is over before a progress bar would appear
 
 

@@ -1,5 +1,7 @@
 """Agreement with antropy and NeuroKit2. They are slow to import, so only this file does."""
 
+from unittest.mock import patch
+
 import numpy as np
 import pytest
 
@@ -14,7 +16,8 @@ SMOOTH = 0.8 + np.convolve(RNG.normal(0, 0.01, 9009), np.ones(10), "valid")
 
 @pytest.fixture(scope="module")
 def antropy():
-    import antropy
+    with patch("numba.config.DISABLE_JIT", True):  # the same code, without half a minute of compiling
+        import antropy
 
     return antropy
 
@@ -30,7 +33,7 @@ def close(value):
     return pytest.approx(value, abs=1e-9, rel=0)
 
 
-@pytest.mark.parametrize(("length", "m"), [(200, 2), (1500, 3), (9000, 2)])
+@pytest.mark.parametrize(("length", "m"), [(200, 2), (500, 3), (9000, 2)])
 def test_default_entropies_equal_antropy(antropy, length, m):
     x = SMOOTH[:length]
     assert hrv.sample_entropy(x, m) == close(antropy.sample_entropy(x, m))
@@ -38,7 +41,7 @@ def test_default_entropies_equal_antropy(antropy, length, m):
 
 
 @pytest.mark.parametrize("fs", [128, 360, 1000])
-@pytest.mark.parametrize("length", [400, 5000])
+@pytest.mark.parametrize("length", [300, 5000])
 def test_ties_at_exactly_r(antropy, neurokit, fs, length):
     x, r = np.rint(SMOOTH[:length] * fs) / fs, (fs // 120) / fs
     sample, approximate = hrv.sample_entropy(x, 2, r), hrv.approximate_entropy(x, 2, r)

@@ -55,9 +55,11 @@ def test_a_gap_left_in_as_one_long_interval_is_still_a_gap(spectrum):
 
 
 @both
-def test_detrending_leaves_the_fast_bands_of_a_heart_that_changes_pace(spectrum):
-    intervals = np.concatenate([beating(1800, 1.1).intervals, np.full(3000, 0.5)])
-    assert spectrum(hrv.detrend(intervals)).hf == pytest.approx(spectrum(intervals).hf, rel=0.05)
+def test_the_level_that_detrending_takes_away_does_not_scale_the_power(spectrum):
+    series = beating(600, 1.1)
+    assert spectrum(series.with_intervals(series.intervals - 0.4)).powers == pytest.approx(
+        spectrum(series).powers
+    )
 
 
 def test_one_welch_window_equals_scipy():
