@@ -39,6 +39,7 @@ _MODULES = (
     "explore",
     "hrv",
     "plots",
+    "sampling",
     "scoring",
     "sources",
     "wavelets",

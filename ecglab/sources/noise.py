@@ -1,11 +1,43 @@
 """The kinds of noise that spoil an ECG, each with a size in mV."""
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ecglab.recording import Samples
+from ecglab.validate import as_count, as_number, as_rate, as_signal
 
 
-def wander(length: int, fs: float, size: float, rng: np.random.Generator) -> Samples:
+def add_noise(
+    signal: ArrayLike,
+    fs: float,
+    seed: int = 0,
+    *,
+    wander: float = 0.0,
+    hum: float = 0.0,
+    mains: float = 50,
+    muscle: float = 0.0,
+) -> Samples:
+    """A copy of the signal with noise added, in the signal's unit.
+
+    ``wander`` is the largest baseline wander, ``hum`` the amplitude of the hum at ``mains`` Hz, and
+    ``muscle`` the standard deviation of muscle noise.
+    """
+    noisy, fs = as_signal(signal, gaps=True).copy(), as_rate(fs)
+    if as_number(wander, "wander", 0):
+        noisy += _wander(len(noisy), fs, wander, stream(seed, 2))
+    if as_number(hum, "hum", 0):
+        noisy += _hum(len(noisy), fs, hum, stream(seed, 3), as_number(mains, "mains", 1))
+    if as_number(muscle, "muscle", 0):
+        noisy += _muscle(len(noisy), fs, muscle, stream(seed, 4))
+    return noisy
+
+
+def stream(seed: int, purpose: int) -> np.random.Generator:
+    """Random numbers for one purpose, so that adding one kind of noise changes nothing else."""
+    return np.random.default_rng([as_count(seed, "seed", 0), purpose])
+
+
+def _wander(length: int, fs: float, size: float, rng: np.random.Generator) -> Samples:
     """Baseline wander from breathing and movement: slow waves under 0.5 Hz, at most ``size`` tall."""
     t = np.arange(length) / fs
     total = np.zeros(length)
@@ -14,12 +46,12 @@ def wander(length: int, fs: float, size: float, rng: np.random.Generator) -> Sam
     return total
 
 
-def hum(length: int, fs: float, size: float, rng: np.random.Generator, mains: float = 50.0) -> Samples:
+def _hum(length: int, fs: float, size: float, rng: np.random.Generator, mains: float = 50.0) -> Samples:
     """Mains hum: a sine of amplitude ``size`` at ``mains`` Hz."""
     return size * np.sin(2 * np.pi * (mains * np.arange(length) / fs + rng.random()))
 
 
-def muscle(length: int, fs: float, size: float, rng: np.random.Generator) -> Samples:
+def _muscle(length: int, fs: float, size: float, rng: np.random.Generator) -> Samples:
     """Muscle noise of standard deviation ``size``: broadband, mostly 20 to 150 Hz, swelling and fading."""
     f = np.fft.rfftfreq(length, 1 / fs)
     noise = _shaped(f / np.hypot(f, 20) / np.hypot(1, (f / 150) ** 2), length, rng)

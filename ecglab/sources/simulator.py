@@ -6,10 +6,10 @@ import numpy as np
 
 from ecglab.errors import InputError
 from ecglab.recording import Annotations, Recording, RRSeries, Truth
-from ecglab.sources import noise
 from ecglab.sources.morphology import draw_beats
+from ecglab.sources.noise import add_noise, stream
 from ecglab.sources.rhythm import Beats, HeartRate, beat_times
-from ecglab.validate import as_count, as_number, as_rate
+from ecglab.validate import as_number, as_rate
 
 LONGEST = 7 * 86_400  #: seconds
 MOST_SAMPLES = 200_000_000
@@ -59,15 +59,9 @@ def simulate(
     length = round(seconds * fs)
     if not 2 <= length <= MOST_SAMPLES:
         raise InputError(f"seconds × fs is {length:,} samples; it must be from 2 to {MOST_SAMPLES:,}.")
-    clean, waves = draw_beats(beats, length, fs, as_number(t_height, "t_height"), _stream(seed, 1))
+    clean, waves = draw_beats(beats, length, fs, as_number(t_height, "t_height"), stream(seed, 1))
 
-    signal = clean.copy()
-    if as_number(wander, "wander", 0):
-        signal += noise.wander(length, fs, wander, _stream(seed, 2))
-    if as_number(hum, "hum", 0):
-        signal += noise.hum(length, fs, hum, _stream(seed, 3), as_number(mains, "mains", 1))
-    if as_number(muscle, "muscle", 0):
-        signal += noise.muscle(length, fs, muscle, _stream(seed, 4))
+    signal = add_noise(clean, fs, seed, wander=wander, hum=hum, mains=mains, muscle=muscle)
 
     peaks = np.rint(waves.r).astype(np.int64)
     inside = (peaks >= 0) & (peaks < length)
@@ -100,10 +94,6 @@ def simulate_rr(
     return RRSeries(times[1:], np.diff(times), "simulated", symbols[1:], symbols[:-1], rhythms[1:])
 
 
-def _stream(seed: int, purpose: int) -> np.random.Generator:
-    return np.random.default_rng([as_count(seed, "seed", 0), purpose])
-
-
 def _beats(
     seconds: float,
     seed: int,
@@ -133,7 +123,7 @@ def _beats(
         )
     return beat_times(
         as_number(seconds, "seconds", 0.1, LONGEST),
-        _stream(seed, 0),
+        stream(seed, 0),
         rate=lambda t: as_number(
             heart_rate(t) if callable(heart_rate) else heart_rate, "heart_rate", 15, 300
         ),

@@ -15,7 +15,7 @@ FAMILIES = {
     "sym": "Symlets",
     "coif": "Coiflets",
     "bior": "Biorthogonal",
-    "rbio": "Reverse biorthogonal",
+    "rbio": "Reverse biorth.",
     "dmey": "Discrete Meyer",
 }
 

@@ -1,0 +1,31 @@
+"""Starting a Jupyter application on loopback."""
+
+import argparse
+import os
+import signal
+import subprocess
+import sys
+from contextlib import suppress
+from pathlib import Path
+
+LOOPBACK = "127.0.0.1"
+
+
+def add_server_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--port", type=int, help="the port to try first")
+    parser.add_argument("--no-browser", action="store_true", help="print the address, and open no browser")
+
+
+def serve(module: str, arguments: list[str], options: argparse.Namespace, folder: Path) -> int:
+    """Run ``python -m module`` in a folder until it is stopped."""
+    command = [sys.executable, "-m", module, *arguments]
+    command += [f"--port={options.port}"] if options.port is not None else []
+    command += ["--no-browser"] if options.no_browser else []
+    # Terminals and kernels must find this Python first, even if its environment was never activated.
+    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ.get("PATH", "")])
+    environment = {**os.environ, "PATH": path, "JUPYTER_PREFER_ENV_PATH": "1"}
+    with subprocess.Popen(command, cwd=folder, env=environment) as server:
+        signal.signal(signal.SIGTERM, lambda *_: server.terminate())
+        while True:
+            with suppress(KeyboardInterrupt):  # the server gets Ctrl-C too, and decides whether to stop
+                return server.wait()

@@ -1,0 +1,1 @@
+"""Lessons and courses: building the notebooks, handing them out and grading them."""

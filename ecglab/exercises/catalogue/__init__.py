@@ -1,0 +1,1 @@
+"""One module per lesson. Each lists its ``EXERCISES``, in the lesson's order."""

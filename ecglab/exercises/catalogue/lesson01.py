@@ -1,0 +1,173 @@
+"""The ECG as a signal."""
+
+from typing import Any
+
+import numpy as np
+from numpy.random import Generator
+
+from ecglab.exercises.inputs import beat_positions, ecg
+from ecglab.exercises.model import Exercise, Mistake
+from ecglab.recording import Indices, Samples
+from ecglab.wavelets import snr
+
+
+def _crossings(signal: Samples, threshold: float) -> Indices:
+    return np.flatnonzero(np.diff((signal >= threshold).astype(int)) == 1) + 1
+
+
+def _rate(beats: Indices, fs: float) -> float:
+    return float(60 * fs * (len(beats) - 1) / (beats[-1] - beats[0]))
+
+
+def _crossing_cases(rng: Generator) -> list[dict[str, Any]]:
+    level = int(rng.integers(2, 6))
+    small = (
+        np.array([1, -1, 2, 3, -2, 0, -1, -1, 0, 1, -2, 2.0]) + level
+    )  # starts above, and touches the level
+    return [
+        {"signal": small, "threshold": float(level)},
+        {"signal": rng.uniform(0, 1, 14), "threshold": 2.0},
+        {"signal": ecg(rng, seconds=3).signal, "threshold": rng.uniform(0.5, 0.7)},
+    ]
+
+
+def _snr_cases(rng: Generator) -> list[dict[str, Any]]:
+    small, record = rng.uniform(0, 3, 4).round(1) + np.arange(4), ecg(rng, seconds=1, wander=0.3, muscle=0.05)
+    assert record.truth
+    return [
+        {"noisy": small + rng.choice([0.1, 0.2, 0.3], 4) * [1, 1, -1, 1], "clean": small},
+        {"noisy": record.signal, "clean": record.truth.clean},
+    ]
+
+
+EXERCISES = (
+    Exercise(
+        "sample_times",
+        reference=lambda count, fs: np.arange(count) / fs,
+        cases=lambda rng: [
+            {"count": int(rng.integers(low, low + 4)), "fs": fs}
+            for low, fs in ((4, 4.0), (20, 250.0), (90, 360.0))
+        ],
+        mistakes=(
+            Mistake(
+                "These are sample numbers, not seconds: divide by `fs`.", lambda count, fs: np.arange(count)
+            ),
+            Mistake(
+                "Samples are 1 / fs apart: divide by `fs`, do not multiply.",
+                lambda count, fs: np.arange(count) * fs,
+            ),
+            Mistake(
+                "Your times start one sample late. The first sample is at 0.",
+                lambda count, fs: np.arange(1, count + 1) / fs,
+            ),
+            Mistake(
+                "Your last time is `count / fs`, so the steps are a little too long. It should be one sample earlier.",
+                lambda count, fs: np.linspace(0, count / fs, count),
+            ),
+        ),
+    ),
+    Exercise(
+        "to_millivolts",
+        reference=lambda counts, gain, zero: (counts - zero) / gain,
+        cases=lambda rng: [
+            {"counts": zero + rng.integers(-300, 400, size), "gain": gain, "zero": zero}
+            for size, gain, zero in ((4, 200, 1024), (30, 327.5, 512))
+        ],
+        mistakes=(
+            Mistake(
+                "Your values are too high by a constant: subtract `zero` first.",
+                lambda c, gain, zero: c / gain,
+            ),
+            Mistake(
+                "`zero` is in counts, so subtract it before you divide.",
+                lambda c, gain, zero: c / gain - zero,
+            ),
+            Mistake(
+                "Only `zero` was divided by the gain. Put the subtraction in brackets.",
+                lambda c, gain, zero: c - zero / gain,
+            ),
+            Mistake(
+                "The gain is counts per millivolt, so divide by it.", lambda c, gain, zero: (c - zero) * gain
+            ),
+            Mistake(
+                "`//` throws the fractions away. Divide with `/`.", lambda c, gain, zero: (c - zero) // gain
+            ),
+        ),
+    ),
+    Exercise(
+        "rising_crossings",
+        reference=_crossings,
+        cases=_crossing_cases,
+        mistakes=(
+            Mistake(
+                "Every index is one too small: you return n - 1, the last sample under the threshold.",
+                lambda x, t: _crossings(x, t) - 1,
+            ),
+            Mistake(
+                "You return every sample that reaches the threshold. Keep only those whose previous sample is under it.",
+                lambda x, t: np.flatnonzero(x >= t),
+            ),
+            Mistake(
+                "You return the falling crossings too. Keep only the rising ones.",
+                lambda x, t: np.flatnonzero(np.diff(x >= t)) + 1,
+            ),
+            Mistake(
+                "A sample that lands exactly on the threshold has reached it: use `>=` for signal[n].",
+                lambda x, t: np.flatnonzero((x[:-1] < t) & (x[1:] > t)) + 1,
+            ),
+            Mistake(
+                "`np.where` and `np.nonzero` return a tuple of arrays. Take item [0], or use `np.flatnonzero`.",
+                lambda x, t: (_crossings(x, t),),
+            ),
+        ),
+    ),
+    Exercise(
+        "mean_heart_rate",
+        reference=_rate,
+        cases=lambda rng: [
+            {"beats": beat_positions(rng, count, fs), "fs": fs} for count, fs in ((3, 100.0), (12, 360.0))
+        ],
+        mistakes=(
+            Mistake(
+                "Your intervals are still in samples: divide them by `fs`.", lambda b, fs: _rate(b, fs) / fs
+            ),
+            Mistake("That is beats per second. Multiply by 60.", lambda b, fs: _rate(b, fs) / 60),
+            Mistake(
+                "That is the mean RR interval. The rate is 60 divided by it.", lambda b, fs: 60 / _rate(b, fs)
+            ),
+            Mistake(
+                "You averaged the rates of single beats, which favours the fast ones. Average the intervals first.",
+                lambda b, fs: np.mean(60 * fs / np.diff(b)),
+            ),
+            Mistake(
+                "Between N beats there are only N - 1 intervals.",
+                lambda b, fs: _rate(b, fs) * len(b) / (len(b) - 1),
+            ),
+        ),
+    ),
+    Exercise(
+        "snr_db",
+        reference=snr,
+        cases=_snr_cases,
+        library=(snr,),
+        mistakes=(
+            Mistake(
+                "Your result is twice too large: a ratio of powers takes 10 log10, not 20.",
+                lambda x, s: 2 * snr(x, s),
+            ),
+            Mistake(
+                "`np.log` is the natural logarithm. Decibels need `np.log10`.",
+                lambda x, s: np.log(10) * snr(x, s),
+            ),
+            Mistake("The ratio is upside down: the signal's power goes on top.", lambda x, s: -snr(x, s)),
+            Mistake(
+                "Your powers include the means. Use variances.",
+                lambda x, s: 10 * np.log10(np.sum(s**2) / np.sum((x - s) ** 2)),
+            ),
+            Mistake(
+                "You divide by the power of the whole noisy signal. The noise alone is `noisy - clean`.",
+                lambda x, s: 10 * np.log10(np.var(s) / np.var(x)),
+            ),
+        ),
+    ),
+)

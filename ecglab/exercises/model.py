@@ -1,0 +1,78 @@
+"""What an exercise is: inputs, a reference, and the mistakes that students make."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from ecglab.errors import EcglabError
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """One call of an answer. Arguments are passed by position, in this order; their names are for messages."""
+
+    arguments: dict[str, Any]
+    expected: Any = None  #: the reference's output, unless the truth is known another way
+
+    @property
+    def size(self) -> int:
+        return sum(len(x) if hasattr(x, "__len__") else 1 for x in self.arguments.values())
+
+
+@dataclass(frozen=True)
+class Mistake:
+    """A small wrong solution, and what to tell a student whose output is the same."""
+
+    message: str
+    solution: Callable[..., Any]
+
+
+@dataclass(frozen=True)
+class Exercise:
+    """A function that a student writes, and all that is needed to check it."""
+
+    name: str
+    #: A right answer. Students never see it.
+    reference: Callable[..., Any]
+    #: Draws the inputs, as ``Case`` objects or plain dicts of arguments. Include one small enough to read.
+    cases: Callable[[np.random.Generator], Sequence[Case | dict[str, Any]]]
+    mistakes: Sequence[Mistake] = ()
+    #: The ecglab functions that do the whole job, which an answer may not call.
+    library: Sequence[Callable[..., Any]] = ()
+    #: Numbers agree when they differ by at most ``atol + rtol * |expected|``.
+    rtol: float = 1e-6
+    atol: float = 1e-9
+    #: Replaces that comparison: given the answer's output and the case, a complaint, or None to pass.
+    judge: Callable[[Any, Case], str | None] | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Verdict:
+    """How an answer did."""
+
+    exercise: str
+    #: ``passed``, ``unsolved``, ``mistake``, ``wrong``, ``error`` or ``borrowed``
+    outcome: str
+    message: str
+    hidden: bool = False
+    case: Case | None = None  #: the smallest input on which it failed
+    got: Any = None
+    notes: tuple[str, ...] = field(default=())  #: warnings, prints and tips; they cost no marks
+
+    @property
+    def passed(self) -> bool:
+        return self.outcome == "passed"
+
+
+class CheckFailed(EcglabError, AssertionError):
+    """Raised by a check, so that nbgrader gives the cell no marks."""
+
+    def __init__(self, verdict: Verdict) -> None:
+        super().__init__(f"{verdict.exercise}: {verdict.message}")
+        self.verdict = verdict
+
+    def _render_traceback_(self) -> list[str]:
+        """IPython shows this in place of a traceback. The diagnosis is already in the card above it."""
+        return [f"{self.verdict.exercise}: not passed yet."]

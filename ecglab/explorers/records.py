@@ -1,0 +1,84 @@
+"""What the record chooser offers."""
+
+from typing import Any
+
+from ecglab import sources
+from ecglab.errors import InputError
+from ecglab.explorers.window import Source
+from ecglab.recording import Recording, RRSeries
+
+#: The simulated hearts, as arguments of ``simulate`` and ``simulate_rr``.
+HEARTS: dict[str, tuple[str, dict[str, Any]]] = {
+    "healthy": ("Simulated: healthy", {}),
+    "ectopic": ("Simulated: early beats", {"atrial": 0.04, "ventricular": 0.06}),
+    "fibrillating": ("Simulated: fibrillation", {"heart_rate": 95, "fibrillation": True}),
+    "fast": ("Simulated: fast, 135 bpm", {"heart_rate": 135}),
+    "slow": ("Simulated: slow, with pauses", {"heart_rate": 48, "pauses": 0.04}),
+}
+NOISY = {"wander": 0.4, "hum": 0.08, "muscle": 0.04}
+ECG_PATIENTS = {
+    "mitdb/100": "clean",
+    "mitdb/105": "noisy",
+    "mitdb/108": "tall P, low R",
+    "mitdb/119": "ventricular beats",
+    "mitdb/123": "slow",
+    "mitdb/203": "chaotic",
+    "mitdb/215": "fast",
+    "mitdb/221": "fibrillation",
+    "mitdb/232": "pauses",
+}
+RR_PATIENTS = {
+    "mitdb/100": "a few early beats",
+    "mitdb/119": "ventricular beats",
+    "nsrdb/16265": "healthy",
+    "chf2db/chf201": "heart failure",
+    "afdb/07162": "fibrillation",
+}
+
+
+def menu(rr: bool) -> dict[str, str]:
+    """Labels by name. The PhysioNet records are fetched when chosen."""
+    hearts = {name: label for name, (label, _) in HEARTS.items()}
+    patients = {name: f"{name}: {remark}" for name, remark in (RR_PATIENTS if rr else ECG_PATIENTS).items()}
+    return {
+        "example": "Real ECG (built in)",
+        **hearts,
+        **({} if rr else {"noisy": "Simulated: noisy"}),
+        **patients,
+    }
+
+
+def open_source(record: Any, rr: bool) -> Source:
+    """From a name in the menu, anything that ``load`` or ``load_rr`` takes, or a record itself."""
+    if isinstance(record, Recording | RRSeries):
+        return convert(Source(record, "record"), rr)
+    if not isinstance(record, str) and not hasattr(record, "__fspath__"):
+        raise InputError(
+            f"An explorer opens a Recording, an RRSeries, a name or a path, not a {type(record).__name__}. "
+            "For an array of samples, use ecglab.load(array, fs=...)."
+        )
+    name = str(record)
+    if name in HEARTS or (name == "noisy" and not rr):
+        noise = NOISY if name == "noisy" else {} if rr else {"muscle": 0.008}
+        function, seconds = ("simulate_rr", 3600) if rr else ("simulate", 300)
+        arguments = {"seconds": seconds, **HEARTS.get(name, HEARTS["healthy"])[1], **noise}
+        written = ", ".join(f"{key}={value!r}" for key, value in arguments.items())
+        return Source(getattr(sources, function)(**arguments), f"ecglab.{function}({written})")
+    function = "load_rr" if rr and name != "example" else "load"
+    return convert(Source(getattr(sources, function)(name), f"ecglab.{function}({name!r})"), rr)
+
+
+def convert(source: Source, rr: bool) -> Source:
+    """An RR explorer takes an ECG too, by its beats. An ECG explorer cannot take intervals."""
+    record = source.record
+    if isinstance(record, RRSeries) and not rr:
+        raise InputError(
+            "This explorer needs an ECG, and these are RR intervals: try ecglab.explore.rr_series."
+        )
+    if isinstance(record, Recording) and rr:
+        from ecglab import hrv
+
+        source = Source(hrv.from_recording(record), f"ecglab.hrv.from_recording({source.code})")
+    if len(source.values) < 2:
+        raise InputError(f"This record is too short to explore: it has {len(source.values)} values.")
+    return source

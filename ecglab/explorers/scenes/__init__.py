@@ -1,0 +1,1 @@
+"""One module per explorer. Each names its ``Scene`` subclass ``SCENE``."""

@@ -1,0 +1,10 @@
+"""Results in, matplotlib artists out, in one style.
+
+Each function draws on ``ax``, or on a new figure if none is given, and returns the axes.
+"""
+
+from ecglab.plots.detections import beats, stages
+from ecglab.plots.maps import time_frequency
+from ecglab.plots.multiresolution import band_energy, band_spectra, bands
+from ecglab.plots.signals import Lane, ecg, lanes
+from ecglab.plots.style import BLUE, GREEN, GREY, INK, ORANGE, PALE, PURPLE, RED, SKY, legend, use_style
