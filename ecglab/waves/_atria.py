@@ -1,0 +1,84 @@
+"""Is that bump a P wave? A true one comes back before every QRS; fibrillation and noise do not."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from ecglab.recording import Indices, Mask, Samples
+from ecglab.waves._prepare import RATE, TINY, columns, slope, smooth
+from ecglab.waves._qrs import Complexes
+from ecglab.waves._rows import around, at, cut
+
+
+class Run(NamedTuple):
+    """A test of some beats in a row. A steady rhythm is not fibrillation, so there a P may be deep in noise."""
+
+    beats: int
+    irregularity: tuple[float, float]  #: the median change of RR in a steady and in an erratic rhythm
+    coherence: tuple[float, float]  #: what the P waves must reach in each
+
+
+LONG = Run(beats=16, irregularity=(0.02, 0.055), coherence=(0.1, 0.35))
+SHORT = Run(beats=5, irregularity=(0.03, 0.08), coherence=(-0.5, 0.2))  #: catches a brief fibrillation
+CHANCE = 3.0  #: a few beats agree by luck, so their coherence must be higher by this over their count squared
+SURE = 0.9  #: a beat in doubt keeps its P if it correlates this well with a coherent run
+
+WIDE = 0.10  #: a ventricular beat lasts at least this many seconds,
+UNLIKE = 0.15  #: differs from an ordinary one by this share of their energy,
+WIDER = 1.2  #: and is either this many times as wide,
+EARLY = 0.9  #: or comes after less than this share of the interval before or after it
+
+
+def expects_p(atrial: Samples, qrs: Complexes, rr: Samples) -> Mask:
+    """Which beats the atria led. ``atrial`` is the signal without QRS and T; ``rr`` ends at each beat."""
+    ordinary = ~is_ventricular(qrs, rr)
+    if ordinary.sum() < 2:
+        return ordinary
+    rows = cut(slope(smooth(atrial, 0.016)), qrs.centre, columns(0.32), 0)[:, : columns(0.28) : 2]
+    shapes = _unit(rows - rows.mean(axis=1, keepdims=True))
+    place, change = np.cumsum(ordinary) - 1, rr_change(rr[ordinary])
+    led, sure = ordinary.copy(), np.zeros(len(rr), bool)
+    for test in (LONG, SHORT):
+        size = min(test.beats, len(change))
+        totals = np.cumsum(np.vstack([0 * shapes[0], shapes[ordinary]]), axis=0)
+        sums = totals[size:] - totals[:-size]  # one row for each run of beats
+        irregularity = np.sort(sliding_window_view(change, size))[:, size // 2]
+        needed = np.interp(irregularity, test.irregularity, test.coherence) + CHANCE / size**2
+        # Look at the run that a beat ends and the one that it starts: they disagree where a rhythm changes.
+        sides = np.clip([place - size + 1, place], 0, len(sums) - 1)
+        coherent = (coherence(sums, size) > needed)[sides]
+        led &= coherent.all(axis=0)
+        if test is LONG:
+            others = _unit(sums[sides] - shapes * ordinary[:, None])
+            sure = (coherent & (np.sum(shapes * others, axis=-1) > SURE)).any(axis=0)
+    return led | sure
+
+
+def coherence(sums: Samples, size: int) -> Samples:
+    """The mean correlation between two beats of a run, from the sum of their ``size`` unit vectors."""
+    return (np.sum(sums**2, axis=1) - size) / (size * (size - 1))
+
+
+def rr_change(rr: Samples) -> Samples:
+    """How far each interval is from the nearer of the two before it, so that alternation counts as steady."""
+    return np.abs(around(rr, 2)[:, :2] - rr[:, None]).min(axis=1) / (rr + TINY)
+
+
+def is_ventricular(qrs: Complexes, rr: Samples) -> Mask:
+    """Wide beats of another shape: wider than the narrow beats nearby, or early."""
+    width, beats = (qrs.offset - qrs.onset) / RATE, np.arange(len(rr))
+    nearby = around(beats, LONG.beats // 2)
+    narrow = at(nearby, np.argsort(width[nearby])[:, LONG.beats // 4])  # the lower quartile
+    wider = (width > WIDER * width[narrow]) & _differs(qrs.shape, narrow)
+    early = (rr < EARLY * around(rr, 1).max(axis=1)) & _differs(qrs.shape, np.maximum(beats - 1, 0))
+    return (width > WIDE) & (wider | early)
+
+
+def _differs(shapes: Samples, others: Indices) -> Mask:
+    energy = np.sum(shapes**2, axis=1)
+    return np.sum((shapes - shapes[others]) ** 2, axis=1) > UNLIKE * (energy + energy[others])
+
+
+def _unit(rows: Samples) -> Samples:
+    return rows / (np.linalg.norm(rows, axis=-1, keepdims=True) + TINY)
