@@ -79,7 +79,7 @@ def _plot(signal: Samples, fs: float, unit: str) -> str:
     return (
         f'<svg viewBox="0 0 {_WIDTH} {_HEIGHT}" role="img" aria-label="{caption}" '
         f'style="display:block;width:100%;height:auto"><path d="{grid}" stroke="{_EDGE}"/>'
-        f'<path d="{_path(heights)}" fill="none" stroke="{_TRACE}" stroke-width="1.2" stroke-linejoin="round"/>'
+        f'<path d="{_path(heights)}" fill="none" stroke="{_TRACE}" stroke-linejoin="round"/>'
         f'</svg><div style="font-size:.85em;opacity:.75;text-align:right">{caption}</div>'
     )
 

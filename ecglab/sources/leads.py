@@ -64,7 +64,7 @@ def choose_lead(channels: Sequence[Channel], fs: float | None) -> tuple[Channel,
         candidates = [channel for channel in signals if not names_other(channel.name)] or signals
         scores = [_likeness_of(channel, channel.fs or fs or 250.0) for channel in candidates]
         # Leads of one heart score alike, and of those the first is the one that people expect.
-        best = next(c for c, score in zip(candidates, scores, strict=True) if score >= 0.6 * max(scores))
+        best = next(c for c, score in zip(candidates, scores, strict=True) if score >= 0.65 * max(scores))
         reason = "because it looks most like an ECG"
         if max(scores) < CONVINCING and names_other(best.name):
             raise FormatError(f"it seems to hold no ECG; choose with lead= from {_listed(signals)}")
@@ -94,10 +94,12 @@ def likeness(signal: Samples, fs: float) -> float:
     calm = smooth(smooth(signal, 1 / 50), 1 / 60)  # without mains hum
     qrs, rest = calm - smooth(calm, 0.08), calm - smooth(calm, 0.8)
     envelope = windows(smooth(np.abs(qrs), 0.06))
-    burst = np.median(envelope.max(axis=1) / (envelope.mean(axis=1) + 1e-9))
+    tops = envelope.max(axis=1)
+    burst = np.median(tops / (envelope.mean(axis=1) + 1e-9))
+    steady = np.percentile(tops, 20) / (np.median(tops) + 1e-9)  # the bursts of a muscle come and go
     share = np.median(windows(qrs).var(axis=1) / (windows(rest).var(axis=1) + 1e-18))
     moving = np.mean(np.diff(signal) != 0)  # a heart-rate channel also jumps at each beat, then holds still
-    return float(max(burst - 2, 0) * min(share / 0.1, 1) * min(moving / 0.3, 1) ** 2)
+    return float(max(burst - 2, 0) * min(share / 0.1, 1) * min(steady / 0.6, 1) * min(moving / 0.3, 1) ** 2)
 
 
 def _likeness_of(channel: Channel, fs: float) -> float:

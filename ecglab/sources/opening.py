@@ -21,7 +21,7 @@ from ecglab.validate import as_signal
 
 
 def name_of(source: Any) -> str:
-    """What a recording is called. A path gives only its last part, since folders are often named for people."""
+    """What a recording is called. Only the last part of a path, since folders are named for people."""
     if not isinstance(source, str | os.PathLike):
         return "array"
     text = os.fspath(source)

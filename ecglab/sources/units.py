@@ -43,5 +43,5 @@ def seconds_per(unit: str) -> float | None:
 def _look_up(unit: str, table: dict[float, str]) -> float | None:
     if not unit:
         return None
-    spelled = plain(unit).strip("()[]. ")
+    spelled = plain(unit).strip("()[]. ").replace(" ", "")
     return next((factor for factor, pattern in table.items() if re.fullmatch(pattern, spelled)), None)

@@ -21,7 +21,7 @@ _LABELS = re.compile(r"labels?|titles|leads?|(lead|channel|sig|signal) ?names?|c
 
 
 def read_numpy(path: Path) -> Table:
-    """A ``.npy`` or ``.npz`` file. One that holds Python objects is refused: unpickling them could run code."""
+    """A ``.npy`` or ``.npz`` file. Python objects are refused: unpickling them could run code."""
     with damaged("an array of plain numbers"):
         loaded = np.load(path, mmap_mode="r", allow_pickle=False)
         if isinstance(loaded, np.ndarray):

@@ -85,37 +85,47 @@ def _blocks(text: str, stream: TextIO, layout: Layout, notes: list[str]) -> Iter
                 raise FormatError("it is damaged: one of its lines never ends")
             yield text[:cut]
             text = text[cut:]
-    *before, last = text.rstrip("\0").rsplit("\n", 61)
-    if last.strip() and _is_cut_short(last, before[-60:], layout.dialect):
+    *lines, last = text.rstrip("\0").rsplit("\n", 100)
+    if last.strip() and _is_cut_short(last, lines[1:], layout.dialect):
         notes.append("The last line is cut short, and was left out.")
-        last = ""
-    yield "\n".join([*before, last])
+    else:
+        lines.append(last)
+    footer = []
+    while len(lines) > 1 and _is_footer(layout.dialect.split(lines[-1]), layout):
+        footer.append(lines.pop())
+    if any(letter.isdecimal() for line in footer for letter in line):
+        notes.append("The summary below the table was left out.")
+    yield "\n".join(lines)
+
+
+def _is_footer(cells: list[str], layout: Layout) -> bool:
+    """An empty line, or one such as ``Total,242.5`` that has a word and lacks the table's first value."""
+    first = (cells[layout.usual[0] :] or [""])[0]
+    has_word = any(kind_of(cell) is Kind.TEXT and len(cell) > 1 for cell in cells)
+    return not any(cells) or (has_word and kind_of(first) in (Kind.BLANK, Kind.TEXT))
 
 
 def _is_cut_short(last: str, before: list[str], dialect: Dialect) -> bool:
     """Whether a line without a line end has fewer cells or digits than any of those before it."""
-    rows = [row for row in map(dialect.split, before) if kind_of(row[-1]) in (Kind.NUMBER, Kind.STAMP)][1:]
+    rows = [row for row in map(dialect.split, before) if kind_of(row[-1]) in (Kind.NUMBER, Kind.STAMP)]
     cells = dialect.split(last)
-    if len(rows) < 3 or "!" in cells or not re.search(r"[\d-]", last):
+    if len(rows) < 3 or not any(cells) or (kind_of(cells[-1]) is Kind.MISSING and cells[-1] != "-"):
         return False
     if len(cells) != (width := min(map(len, rows))):
         return len(cells) < width
-    if cells[-1][-1:] in ".,-+eE:":
-        return kind_of(cells[-1]) is not Kind.MISSING or cells[-1] == "-"
+    if re.fullmatch(r"-|.*\d[.,:eE][-+]?", cells[-1][:64]):
+        return True
 
-    def size(cell: str) -> tuple[int, int]:
+    def digits(cell: str) -> tuple[int, int]:
         whole, _, fraction = cell.lstrip("+-").replace(",", ".").partition(".")
         return len(whole), len(fraction)
 
-    wholes, fractions = zip(*(size(row[width - 1]) for row in rows), strict=True)
-    whole, fraction = size(cells[-1])
-    if kind_of(cells[-1]) is Kind.MISSING:
-        return False
-    if max(fractions) == 0:
-        return whole < min(wholes) and (
-            min(wholes) > 4 or not cells[-1].lstrip("-").startswith(("8", "9")) or whole < 3
-        )
-    return fraction < min(fractions) if len(set(fractions)) == 1 else fraction < min(fractions) - 1
+    wholes, fractions = zip(*(digits(row[width - 1]) for row in rows), strict=True)
+    whole, fraction = digits(cells[-1])
+    if max(fractions) > 0:  # where their number varies, zeros at the end are left off
+        return fraction < min(fractions) - 2 * (len(set(fractions)) > 1)
+    is_just_below = bool(re.fullmatch(r"-?[89]\d+", cells[-1])) and rows[-1][width - 1].lstrip("-")[0] == "1"
+    return whole < min(wholes) - is_just_below  # 990 may well follow 1010
 
 
 def _is_sideways(head: str) -> bool:

@@ -10,6 +10,7 @@ import numpy as np
 from ecglab.errors import FormatError, LooksLikeECGError, LooksLikeRRError, UnavailableError
 from ecglab.recording import Annotations, Samples
 from ecglab.sources.contents import Channel, Contents
+from ecglab.sources.databases import TWELVE_LEADS
 from ecglab.sources.formats.wfdb_annotations import decode, merge, read_annotations
 from ecglab.sources.formats.wfdb_header import read_header
 from ecglab.sources.limits import damaged
@@ -44,9 +45,8 @@ def read_wfdb(header: Path, annotators: Sequence[str] = ANNOTATORS) -> Contents:
 
     def annotations(channel: Channel) -> Annotations | None:
         own = channel.name.lower()  # LUDB marks each lead in a file named after it
-        choices = (
-            [own] if own in annotators else [a for a in annotators if a in ANNOTATORS or len(annotators) == 1]
-        )
+        choices = [name for name in annotators if name not in TWELVE_LEADS or len(annotators) == 1]
+        choices += [own] if own in TWELVE_LEADS else []
         return _marks(header, choices, channel.fs or outline.fs, outline.fs)
 
     return Contents("WFDB", channels, annotations=annotations)

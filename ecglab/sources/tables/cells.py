@@ -26,12 +26,11 @@ _NUMBER = re.compile(
     r"(?P<sign>[-+]?)(?P<digits>\d+\.?|\d*[.,]\d+|[1-9]\d{0,2}(?P<group>[.,_])\d{3}(?:(?P=group)\d{3})*(?:[.,]\d+)?)"
     r"(?P<exponent>[eE][-+]?\d{1,3})?(?: ?(?P<unit>[^\W\d_]{1,4}))?",
 )
-_DATE = r"\d{1,4}[-/.](?:\d\d?|[A-Za-z]{3})[-/.]\d{1,4}"
-_STAMP = re.compile(
-    rf" *\[?(?:{_DATE}(?:T|_|,? +))?(?:(?P<h>\d{{1,3}}):)?(?P<m>\d{{1,4}}):(?P<s>\d\d)(?:[.,:](?P<f>\d{{1,9}}))?"
-    rf"(?: ?[AaPp][Mm])?(?:Z| UTC| ?[+-]\d\d:?\d\d)?(?: {_DATE})?\]? *",
-    re.ASCII,
-)
+_MONTH = r"[A-Za-z]{3,9}\.?"
+_DATE = rf"(?:\d{{1,4}}[-/.]\d\d?[-/.]\d{{1,4}}|\d\d?[- ]{_MONTH}[- ]\d{{2,4}}|{_MONTH} \d\d?,? \d{{4}})"
+_TIME = r"(?:(?P<h>\d{1,3}):)?(?P<m>\d{1,4}):(?P<s>\d\d)(?:[.,:](?P<f>\d{1,9}))?"
+_ZONE = r"(?: ?[AaPp][Mm])?(?:Z| UTC| ?[+-]\d\d:?\d\d)?"
+_STAMP = re.compile(rf" *\[?(?:{_DATE}(?:T|_|,? +))?{_TIME}{_ZONE}(?: {_DATE})?\]? *", re.ASCII)
 _MISSING = re.compile(
     r"!+|-+|\?|[-+]?(nan|inf|infinity|∞)|n/?a|null|none|#\S{2,10}|leads?[ _-]?off!*|out of range",
     re.IGNORECASE,

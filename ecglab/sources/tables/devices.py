@@ -9,7 +9,7 @@ from ecglab.sources.tables.cells import Kind
 from ecglab.sources.tables.dialect import ARROW
 from ecglab.sources.tables.header import Header
 from ecglab.sources.tables.layout import Layout
-from ecglab.sources.units import millivolts_per
+from ecglab.sources.units import millivolts_per, seconds_per
 
 
 def amend(header: Header, lines: list[str], layout: Layout) -> None:
@@ -89,43 +89,46 @@ def _scale_ecg(header: Header, column: int, device: dict, bits: int) -> None:
 
 
 def _biopac(header: Header, above: list[str], rows: list[list[str]], layout: Layout) -> None:
-    """After ``2 channels`` come a line of name and a line of unit for each, and later a row of counts."""
+    """After ``2 channels`` come a line of name and a line of unit for each, then ``sec CH1 CH2``, and then
+    a row with the number of samples in each."""
     header.format = "BIOPAC"
-    lines = [line[:200].strip(' \t,;"') for line in above]
-    for at, line in enumerate(lines):
-        if match := re.fullmatch(r"(\d{1,3}) channels?", line, re.IGNORECASE):
-            count = int(match[1])
-            listed = lines[at + 1 : at + 1 + 2 * count]
-            columns = layout.usual[-count:]
-            if len(listed) == 2 * count == 2 * len(columns):
-                for column, name, unit in zip(columns, listed[0::2], listed[1::2], strict=True):
-                    header.names[column], header.units[column] = name[:60], unit[:20]
-                if len(layout.usual) > count and len(lines) > at + 1 + 2 * count:
-                    time = layout.usual[0]
-                    label = layout.dialect.split(above[at + 1 + 2 * count])[0]
-                    header.names[time], header.units[time] = "time", label[:20]
     counts = [cell for cell in rows[0] if cell]
     has_fractions = not all(cell.isdecimal() for row in rows[1:] for cell in row if cell)
-    if all(cell.isdecimal() and int(cell) > 20 for cell in counts) and (has_fractions or not rows[0][0]):
+    if all(cell.isdecimal() and len(cell) > 1 for cell in counts) and (has_fractions or not rows[0][0]):
         header.skip = 1
+    lines = [line[:200].strip(' \t,;"') for line in above]
+    at = next((i for i, line in enumerate(lines) if re.fullmatch(r"(?i)\d{1,3} channels?", line)), None)
+    if at is None:
+        return
+    count = int(lines[at].split()[0])
+    listed, rest = lines[at + 1 : at + 1 + 2 * count], above[at + 1 + 2 * count :]
+    labels = layout.dialect.split(rest[0])[: len(header.names)] if rest else []
+    columns = [i for i, label in enumerate(labels) if re.fullmatch(r"(?i)ch ?\d+", label)]
+    columns = columns or list(layout.usual[-count:])
+    if len(listed) == 2 * count == 2 * len(columns):
+        for column, name, unit in zip(columns, listed[0::2], listed[1::2], strict=True):
+            header.names[column], header.units[column] = name[:60], unit[:20]
+    if labels and seconds_per(labels[0]):
+        header.names[0], header.units[0] = "time", labels[0]
 
 
 def _labchart(header: Header, above: list[str], layout: Layout) -> None:
     """``ChannelTitle=`` lists the names. The unit is in ``UnitName=``, or else ends each ``Range=``."""
     header.format = "LabChart"
-    rows = [layout.dialect.split(re.sub(r"=(?=[^\s,;\"])", "=\t", line[:4000], count=1)) for line in above]
+    rows = [layout.dialect.split(re.sub(r'=(?=[^\s,;"])', "=\t", line[:4000], count=1)) for line in above]
     fields = {row[0].rstrip("= ").lower(): row[1:] for row in rows}
-    titles, ranges = fields.get("channeltitle", []), fields.get("range", [])
-    numeric = [i for i, kind in enumerate(layout.kinds) if kind is Kind.NUMBER]
+    count = len(fields.get("channeltitle") or fields.get("range", []))
+    if not count:
+        return
+    columns = [i for i, kind in enumerate(layout.kinds) if kind is Kind.NUMBER]
     header.names, header.units = [""] * len(layout.kinds), [""] * len(layout.kinds)
-    for place, column in enumerate(numeric[-(len(titles or ranges) or len(numeric)) :]):
-        title, span, unit = (
-            (fields.get(key, [])[place:] or [""])[0] for key in ("channeltitle", "range", "unitname")
-        )
+    if len(columns) > count and Kind.STAMP not in layout.kinds:
+        time = columns.pop(0)
+        header.names[time], header.units[time] = "time", "s"
+    listed = [fields.get(key, []) + [""] * count for key in ("channeltitle", "range", "unitname")]
+    for column, title, span, unit in zip(columns[:count], *listed, strict=False):
         header.names[column] = title[:60]
         header.units[column] = (unit.strip("*") or re.sub(r"^[\d\s.,*+-]+", "", span))[:20]
-    if 0 < len(titles or ranges) < len(numeric):
-        header.names[numeric[0]], header.units[numeric[0]] = "time", "s"
 
 
 def _openbci(header: Header) -> None:

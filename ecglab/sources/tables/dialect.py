@@ -54,9 +54,10 @@ class Dialect:
     def _separate(self, text: str) -> str:
         if self.separator == " ":
             return re.sub(r"[ \t]+", "\t", text).replace("\n\t", "\n").lstrip("\t")
-        if self.separator == "\t" and ",\n" in (text := text + "\n"):  # one column, and a comma after it
-            return re.sub(r"(?<!,),+\n", "\n", text)[:-1]
-        return text[:-1] if self.separator == "\t" else text.replace(self.separator, "\t")
+        if self.separator != "\t":
+            return text.replace(self.separator, "\t")
+        has_idle_commas = ",\n" in text or text.endswith(",")  # after one column with decimal commas
+        return re.sub(r"(?m)(?<!,),+$", "", text) if has_idle_commas else text
 
 
 def spread(lines: list[str], count: int) -> list[str]:
@@ -69,13 +70,22 @@ def sniff(lines: list[str]) -> Dialect:
     """The dialect under which the most cells are numbers."""
     sample = [line[:4000] for line in spread(lines, 60)]
     labels, count = Counter(tuple(_LABEL.findall(line)) for line in sample or [""]).most_common(1)[0]
-    plain = [Dialect(separator, labels if count > 3 else ()) for separator in SEPARATORS]
+    # Where tabs or semicolons divide the lines, a comma is a decimal mark.
+    divided = sum(
+        bool(re.search(r"[^,\s] *[\t;]+ *[^,\s]", re.sub(r'"[^"]*"', "0", line))) for line in sample
+    )
+    separators = [separator for separator in SEPARATORS if separator != "," or divided <= len(sample) / 2]
+    plain = [Dialect(separator, labels if count > 3 else ()) for separator in separators]
     wrapped = [replace(d, wrapped=True) for d in plain if any(map(_QUOTED_LINE.match, sample))]
     scores = {dialect: _score(dialect, sample) for dialect in plain}
     if max(scores.values())[0] < len(sample) / 2:
         scores |= {dialect: _score(dialect, sample) for dialect in wrapped}
     best = max(scores, key=lambda dialect: scores[dialect])
-    if best.separator != "," or any('"' in line or "\t" in line for line in sample[len(sample) // 2 :]):
+    if (
+        best.separator != ","
+        or best.labels
+        or any('"' in line or "\t" in line for line in sample[len(sample) // 2 :])
+    ):
         return best
     return _decimal_commas(best, lines) or best
 
@@ -86,7 +96,9 @@ def _score(dialect: Dialect, lines: list[str]) -> tuple[float, int]:
     for line in lines:
         kinds = [kind_of(cell) for cell in dialect.split(line) if cell]
         values = kinds.count(Kind.NUMBER) + kinds.count(Kind.STAMP)
-        share, count = share + values / max(1, len(kinds) - kinds.count(Kind.MISSING)), count + values
+        part = values / max(1, len(kinds) - kinds.count(Kind.MISSING))
+        share += 0.6 * part if dialect.separator == " " and part < 1 else part  # spaces also divide any text
+        count += values
     return round(share, 6), count
 
 

@@ -86,9 +86,7 @@ def _best_clock(columns: Sequence[Channel]) -> _Clock | None:
         if any(rough_period(steps_of(column, 1000)[0])[0] < 0 for column in columns):
             raise FormatError("its times run backwards; sort its rows with the earliest first")
         return None
-    best = min(
-        clocks, key=lambda c: (c.unit is None, not c.timing.steady, c.guessed, round(c.timing.error, 3))
-    )
+    best = min(clocks, key=lambda c: (c.unit is None, not c.timing.steady, c.guessed, c.timing.error))
     return best if best.column.length <= 50_000 else _clock(best.column)
 
 
@@ -166,10 +164,14 @@ def _refuse_intervals(signals: Sequence[Channel], channels: Sequence[Channel], g
         values = excerpt(column)
         if millivolts_per(column.unit) or not could_be_intervals(values):
             return False
-        return rate < _SLOWEST if rate else not moves_like_ecg(values, given)
+        if rate is None:
+            return not moves_like_ecg(values, given)
+        # Beside the times of the beats, in any unit, each value is about one step of the clock.
+        is_step = abs((np.log10(rate * np.mean(values)) + 1.5) % 3 - 1.5) < 0.05
+        return rate < _SLOWEST or (is_step and not moves_like_ecg(values))
 
     rest = [column for column in signals if names_interval(column.name) or not names_other(column.name)]
     if rest and (any if has_symbols else all)(map(is_intervals, rest)):
         raise LooksLikeRRError(
-            "it looks like RR intervals, not an ECG; open it with ecglab.load_rr, or pass lead=0 if it is an ECG"
+            "it looks like RR intervals; open it with ecglab.load_rr, or pass lead=0 if it is an ECG"
         )

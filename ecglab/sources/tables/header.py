@@ -6,6 +6,7 @@ Nothing else is taken from them, so a person's name or birth date goes no furthe
 import re
 from dataclasses import dataclass, field
 
+from ecglab.sources.limits import MOST_COLUMNS
 from ecglab.sources.tables.cells import Kind, kind_of
 from ecglab.sources.tables.dialect import SEPARATORS, Dialect
 from ecglab.sources.tables.layout import Layout
@@ -39,6 +40,14 @@ _PERSONAL = re.compile(
 )
 _IDENTIFIER = re.compile(
     r"(?:[0-9a-f]{2}[:-]){5}[0-9a-f]{2}|\d{1,4}[-/.]\d\d?[-/.]\d{2,4}|\S+@\S+\.\w+", re.I
+)
+
+#: Two words that are one name, the surest first.
+_PHRASES = (
+    r"[^(\[]*[(\[][^)\]]* [^(\[]*[)\]]|.* [(\[].*",
+    r"elapsed time|sample (#|interval.*|index)|heart rate.*",
+    r"\S+ (i{1,3}|\d\d?)( .*)?|(lead|ecg) .*",
+    r".* ([muμ]?v|m?s)",
 )
 
 
@@ -127,7 +136,7 @@ def _names_and_units(lines: list[str], layout: Layout) -> tuple[list[str], list[
         known = sum(map(is_known, filled))
         numbers = [cell for cell in filled if kind_of(cell) is Kind.NUMBER]
         labelled = sum(bool(cells[i]) for i in layout.usual)
-        if units is blank and (all(map(is_unit, filled)) or sum(map(is_measure, filled)) >= 2):
+        if units is blank and _is_unit_row([cells[i] for i in layout.usual if cells[i]]):
             units = [cell.strip("()[] ") if not re.search(r"\d|:", cell) else "" for cell in cells]
         elif numbers or labelled < max(1, len(layout.usual) - 1) or _is_detail(filled, line, layout):
             continue
@@ -136,6 +145,10 @@ def _names_and_units(lines: list[str], layout: Layout) -> tuple[list[str], list[
         ):
             names = cells
     return names, units
+
+
+def _is_unit_row(cells: list[str]) -> bool:
+    return bool(cells) and (all(map(is_unit, cells)) or sum(map(is_measure, cells)) >= 2)
 
 
 def _is_detail(cells: list[str], line: str, layout: Layout) -> bool:
@@ -170,20 +183,14 @@ def _cells(line: str, layout: Layout) -> list[str] | None:
 
 def _spaced(line: str, width: int) -> list[str]:
     """Names may hold the very spaces that separate them."""
-    for cells in (re.split(r"\s{2,}|\t", line.strip()), Dialect(" ").split(line)):
+    line = line.strip()
+    for cells in (re.split(r"\s{2,}|\t", line), re.split(r"(?<=[)\]])\s+", line), Dialect(" ").split(line)):
         if len(cells) == width:
-            return [cell.strip("\"'") for cell in cells]
-    for continuation in (
-        r"[(\[].*|[^(\[]*[)\]]|#",
-        r"I{1,3}|V?\d{1,2}|aV[RLF]|[Tt]ime(stamp)?|interval|[mµu]V|m?s",
-    ):
-        merged: list[str] = []
-        for cell in cells:
-            if merged and len(cells) > width and re.fullmatch(continuation, cell, re.IGNORECASE):
-                merged[-1] += f" {cell}"
-            else:
-                merged.append(cell)
-        cells = merged
+            return [cell.strip("\"' ") for cell in cells]
+    for belongs_together in _PHRASES:
+        for i in range(min(len(cells), 2 * MOST_COLUMNS) - 1, 0, -1):
+            if len(cells) > width and re.fullmatch(belongs_together, plain(f"{cells[i - 1]} {cells[i]}")):
+                cells[i - 1 : i + 1] = [f"{cells[i - 1]} {cells[i]}"]
     return cells
 
 

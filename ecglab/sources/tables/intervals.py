@@ -12,9 +12,7 @@ from ecglab.sources.tables.table import SYMBOL, Table
 from ecglab.sources.tables.words import names_interval
 from ecglab.sources.units import millivolts_per, seconds_per
 
-IS_ECG = (
-    "it looks like an ECG, not RR intervals; open it with ecglab.load, and find the beats with ecglab.detect"
-)
+IS_ECG = "it looks like an ECG; open it with ecglab.load, and find its beats with ecglab.detect"
 _SHORTEST_MS = 330  #: a smaller typical interval, over 180 beats a minute, is more likely in samples
 
 
@@ -71,7 +69,7 @@ def _choose(table: Table, signals: list[Channel], clocks: list[Channel]) -> Chan
     if any(not names_other(column.name) for column in signals):
         values = excerpt(signals[0])
         if is_quick or table.fs or signals[0] not in unknown or np.any(values <= 0) or moves_like_ecg(values):
-            raise LooksLikeECGError(IS_ECG)
+            raise LooksLikeECGError(f"{IS_ECG}, or pass column=0 if it does hold intervals")
     elif not signals:
         for column in clocks:
             steps = steps_of(column, 5000)[0]
@@ -99,9 +97,7 @@ def _seconds_per_value(
     if not fs and not in_samples and typical <= 5:
         return 1.0, ["The intervals were taken to be in seconds, from their size."]
     if not fs and not in_samples and typical >= _SHORTEST_MS:
-        return 1e-3, [
-            "The intervals were taken to be in milliseconds, from their size; give fs if they are samples."
-        ]
+        return 1e-3, ["The intervals were taken to be in milliseconds; give fs if they are samples."]
     if rate := fs or stated:
         return 1 / rate, [f"The intervals were read as samples at {rate:g} Hz."]
     raise MissingRateError(

@@ -59,44 +59,50 @@ def _is_row(cells: list[str], usual: tuple[int, ...]) -> bool:
     if Kind.TEXT in kinds or (usual[0] and kind_of(cells[0]) is Kind.TEXT and cells[0][-1] in ":="):
         return False
     return any(kind in _VALUES for kind in kinds) or (
-        Kind.MISSING in kinds and cells[usual[0]][:1] not in "-#"
+        Kind.MISSING in kinds and not cells[usual[0]].startswith("--")
     )
 
 
 def _first_row(lines: list[str], dialect: Dialect, usual: tuple[int, ...]) -> int:
-    numbered = []
-    for number, line in enumerate(lines[: _LONGEST_HEADER + 100]):
+    """The number of the line that starts the first run of rows."""
+    rows: dict[int, list[str]] = {}
+    flags: list[bool] = []
+    for number, line in enumerate(lines[:_LONGEST_HEADER]):
         cells = dialect.split(line[:20_000])
         if any(cells) and not cells[0].startswith("```"):
-            numbered.append((number, cells, _is_row(cells, usual)))
-            if len(numbered) > 100 and all(is_row for _, _, is_row in numbered[-_RUN:]):
+            rows[number] = cells
+            flags.append(_is_row(cells, usual) or _is_damaged_row(cells, usual, any(flags[-1:])))
+            if len(flags) > 100 and all(flags[-_RUN:]):
                 break
-    flags = [is_row for _, _, is_row in numbered]
-    runs = (i for i in range(len(flags)) if all(flags[i : i + _RUN]) and len(flags) - i >= 2)
-    mixed = (i for i in range(len(flags)) if flags[i] and sum(flags[i : i + 4 * _RUN]) >= 2 * _RUN)
-    first = next(runs, None)
-    early = next(mixed, None)
+    first = next((i for i in range(len(flags) - 1) if all(flags[i : i + _RUN])), None)
+    early = next(
+        (i for i in range(len(flags)) if flags[i] and sum(flags[i : i + 4 * _RUN]) >= 2 * _RUN), None
+    )
     if first is None or (early is not None and sum(flags[early:first]) >= _RUN):  # messages among the samples
         first = early
     if first is None:
         raise NoTableError("it holds no rows of numbers")
-    if first >= 2 and flags[first - 2] and any(c.isdecimal() for c in "".join(numbered[first - 1][1])):
-        first -= 2  # one damaged row does not make a header of those before it
-        while first and flags[first - 1]:
-            first -= 1
-    (number, cells, _), (following, after, _) = numbered[first : first + 2]
-    return following if _is_numeric_heading(cells, after, dialect.split(lines[number] + "x")) else number
+    number, following = list(rows)[first : first + 2]
+    has_separator = len(dialect.split(lines[number] + "x")) > 1
+    return following if _is_false_start(rows[number], rows[following], has_separator) else number
 
 
-def _is_numeric_heading(cells: list[str], after: list[str], padded: list[str]) -> bool:
+def _is_damaged_row(cells: list[str], usual: tuple[int, ...], follows_row: bool) -> bool:
+    """A row in which a number is garbled. The rows before it are no header."""
+    filled = [cells[i] for i in usual if i < len(cells)]
+    values = sum(kind_of(cell) in _VALUES for cell in filled)
+    return values >= (1 if follows_row else 2) and all(any(map(str.isdecimal, cell)) for cell in filled)
+
+
+def _is_false_start(cells: list[str], after: list[str], has_separator: bool) -> bool:
     """The column numbers that pandas writes for names, or the end of a line whose start a log missed."""
     filled = [cell for cell in cells if cell]
     is_numbering = filled == [str(i) for i in range(len(filled))] and len(cells) > 1
-    if is_numbering and (not cells[0] or not all(cell.isdecimal() for cell in after)):
+    if is_numbering and (not cells[0] or not all(cell.lstrip("-").isdecimal() for cell in after)):
         return True
     if len(cells) == len(after) == 1 and cells[0].isdecimal() and after[0].isdecimal():
-        return int(after[0]) >= 200 and len(cells[0]) < len(after[0]) and int(cells[0]) * 3 < int(after[0])
-    return len(padded) < len(after) and "!" not in cells and len(padded) == 1
+        return len(cells[0]) < len(after[0]) < 6 and max(3 * int(cells[0][:9]), 200) < int(after[0])
+    return len(after) > 1 and not has_separator and "!" not in cells
 
 
 def _kind(cells: list[str]) -> Kind:

@@ -77,13 +77,37 @@ def moves_like_ecg(values: Samples, fs: float | None = None) -> bool:
     if len(values) < 100 or not np.ptp(values):
         return False
     values = values / np.ptp(values)
-    slopes = np.diff(values)
-    if (
-        slopes[1:] @ slopes[:-1] > 0.15 * (slopes @ slopes)
-        and np.mean(slopes**4) > 7 * np.mean(slopes**2) ** 2
-    ):
+    if _has_smooth_spikes(values) and (len(values) < 1500 or _spikes_recur(values, 500)):
         return True
+    calm = _without_hum(values)
+    for step in (1, 2, 4, 8):  # averaging lifts a QRS out of noise
+        averaged = calm[: len(calm) // step * step].reshape(-1, step).mean(axis=1)
+        if len(averaged) > 500 and _has_smooth_spikes(averaged) and _spikes_recur(averaged, 250):
+            return True
     return any(_beats_regularly(values, rate) for rate in ([fs] if fs else (125, 250, 500, 1000)))
+
+
+def _has_smooth_spikes(values: Samples) -> bool:
+    slopes = np.diff(values)
+    power = np.mean(slopes**2)
+    return bool(np.mean(slopes[1:] * slopes[:-1]) > 0.15 * power and np.mean(slopes**4) > 6 * power**2)
+
+
+def _spikes_recur(values: Samples, width: int) -> bool:
+    """Whether most stretches of ``width`` samples have a spike, and of much the same steepness."""
+    slopes = np.abs(np.diff(values))
+    tops = slopes[: len(slopes) // width * width].reshape(-1, width).max(axis=1)
+    low, high = np.percentile(tops, [25, 75])
+    return bool(low > max(3.2 * np.sqrt(np.mean(slopes**2)), 0.6 * high))
+
+
+def _without_hum(values: Samples) -> Samples:
+    """Without the one frequency at which the signal changes most, and its neighbours."""
+    spectrum = np.fft.rfft(values)
+    line = np.argmax(np.abs(spectrum) * np.sqrt(np.arange(len(spectrum))))
+    width = max(3, len(spectrum) // 200)
+    spectrum[max(0, line - width) : line + width] = 0
+    return np.fft.irfft(spectrum, len(values))
 
 
 def _beats_regularly(values: Samples, fs: float) -> bool:

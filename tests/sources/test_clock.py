@@ -1,0 +1,112 @@
+"""The rate and the gaps that a column of times reveals."""
+
+from datetime import datetime, timedelta
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from numpy.testing import assert_array_equal
+
+import ecglab
+from ecglab.errors import FormatError
+from ecglab.sources.contents import Channel
+
+LATE = datetime(2026, 12, 31, 23, 59, 57)
+
+
+def stamp(pattern):
+    return lambda t: (LATE + timedelta(seconds=t)).strftime(
+        pattern.replace("%f", f"{round(t % 1, 6):.3f}"[2:])
+    )
+
+
+def table(times, signal, style=str):
+    return ["time\tecg", *(f"{style(t)}\t{x}" for t, x in zip(times, signal, strict=True))]
+
+
+@pytest.mark.parametrize(
+    "style",
+    [
+        lambda t: f"{t:.3f}",
+        lambda t: f"{t:.2f}",  # so coarse that times repeat
+        lambda t: f"{1.7e9 + t:.3f}",
+        lambda t: f"{1.7e12 + t * 1e3:.0f}",
+        lambda t: f"{t * 1e6:.0f}",
+        lambda t: f"{1.7e18 + t * 1e9:.0f}",
+        lambda t: f"{46000.5 + t / 86400:.10f}",
+        stamp("%Y-%m-%dT%H:%M:%S.%fZ"),
+        stamp("%d %b %Y %H:%M:%S,%f"),
+        stamp("[%H:%M:%S.%f %d/%m/%Y]"),
+        stamp("%I:%M:%S.%f %p"),
+        stamp("%M:%S.%f"),
+        stamp("%H:%M:%S"),
+    ],
+)
+def test_256_hz_in_any_notation(ecg, saved, style):
+    signal = ecg(256, 8)
+    record = ecglab.load(saved(table(np.arange(len(signal)) / 256, signal, style)))
+    assert record.fs == 256
+    assert_array_equal(record.signal, signal)
+
+
+def test_an_odd_rate_is_not_rounded_away(ecg, saved):
+    times = np.round(np.arange(len(ecg())) / 247.3, 3)
+    assert ecglab.load(saved(table(times, ecg()))).fs == pytest.approx(247.3, abs=0.05)
+
+
+@given(st.lists(st.tuples(st.integers(20, 1700), st.integers(1, 300)), min_size=1, max_size=4))
+def test_rows_that_were_lost_become_gaps(ecg, saved, losses):
+    expected = ecg(256, 8)
+    for first, count in losses:
+        expected[first : first + count] = np.nan
+    kept = np.flatnonzero(np.isfinite(expected))
+    record = ecglab.load(saved(table(np.round(kept / 256, 3), expected[kept])))
+    assert record.fs == 256
+    assert_array_equal(record.signal, expected)
+
+
+@pytest.mark.parametrize("batch", [8, 73])
+@pytest.mark.parametrize("lost", [0, 3.0])
+def test_times_of_arrival_in_batches(ecg, saved, batch, lost):
+    signal = ecg(250, 30)
+    batches = np.arange(len(signal)) // batch
+    delays = np.random.default_rng(0).uniform(0, 0.02, batches[-1] + 1)
+    times = (batches + 1) * batch / 250 + delays[batches] + lost * (batches > batches[-1] // 2)
+    record = ecglab.load(saved(table(np.round(times, 3), signal)))
+    assert record.fs == pytest.approx(250, rel=0.003)
+    assert np.isnan(record.signal).sum() / 250 == pytest.approx(lost, abs=0.05)
+    assert_array_equal(record.signal[np.isfinite(record.signal)], signal)
+
+
+def test_garbled_times_and_a_clock_that_starts_again(ecg, saved):
+    times = 90_000 + np.arange(len(ecg())) * 4
+    times[[0, 300, 600]] = 12, 9, 9_120_091_204
+    times[1000:] -= 93_000
+    record = ecglab.load(saved(table(times, ecg())))
+    assert record.fs == 250
+    assert_array_equal(record.signal, ecg())
+    assert any("2 parts were joined" in note for note in record.notes)
+
+
+def test_a_header_that_the_times_contradict(ecg, saved):
+    record = ecglab.load(saved(["fs = 1000", "t (s),ecg", *(f"{i / 250},{x}" for i, x in enumerate(ecg()))]))
+    assert record.fs == 250
+    assert any("header gives 1000 Hz" in note for note in record.notes)
+
+
+def test_newest_first_is_refused(ecg, saved):
+    with pytest.raises(FormatError, match="backwards"):
+        ecglab.load(saved(table(np.arange(len(ecg()))[::-1] / 250, ecg())))
+
+
+@given(
+    st.dictionaries(st.integers(1, 49), st.integers(1, 9), max_size=6), st.integers(0, 49), st.integers(1, 99)
+)
+def test_any_slice_of_a_channel_with_gaps(gaps, first, count):
+    before, lengths = np.array(sorted(gaps.items()), dtype=int).reshape(-1, 2).T
+    expected = np.insert(np.arange(50.0), np.repeat(before, lengths), np.nan)
+    channel = Channel.of(np.arange(50), "", "", None).with_gaps(before, lengths)
+    stop = min(channel.length, first + count)
+    assert channel.length == len(expected)
+    assert_array_equal(channel.read(first, stop), expected[first:stop])
