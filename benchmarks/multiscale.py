@@ -5,7 +5,6 @@ import numpy as np
 import ecglab
 from benchmarks.common import print_table, records
 from ecglab import hrv
-from ecglab.recording import Samples
 
 LENGTH = 20_000
 SCALES = (1, 5, 10, 20)
@@ -21,18 +20,8 @@ GROUPS = {
 LOGISTIC = {3.55: 0.0, 3.69: 0.3690, 3.79: 0.4347}
 
 
-def normal_intervals(name: str) -> Samples:
-    """Sinus intervals by label and by timing; in fibrillation, all those of a plausible length."""
-    series = ecglab.load_rr(name)
-    if name.startswith("afdb"):
-        return hrv.normal_to_normal(
-            series.select(series.rhythms == "AFIB"), shortest=0.3, longest=2
-        ).intervals
-    return hrv.clean(series).series.intervals
-
-
 def group_row(group: str, database: str, expected: tuple[float, ...]) -> list[object]:
-    series = (normal_intervals(name) for name in records(database))
+    series = (hrv.study_intervals(ecglab.load_rr(name)).intervals for name in records(database))
     curves = [hrv.multiscale_entropy(x[:LENGTH], SCALES).entropy for x in series if len(x) >= LENGTH]
     means = np.mean(curves, axis=0)
     return [f"{group}, `{database}`", len(curves), *means, np.abs(means - expected).max()]

@@ -8,7 +8,7 @@ Every measure takes an ``RRSeries``, or plain intervals in seconds. Only the fir
 """
 
 from ecglab.hrv import textbook
-from ecglab.hrv.cleaning import CLEANING_METHODS, Cleaned, clean, flag_artefacts
+from ecglab.hrv.cleaning import CLEANING_METHODS, Cleaned, clean, flag_artefacts, study_intervals
 from ecglab.hrv.entropy import (
     Matches,
     Multiscale,
@@ -22,7 +22,7 @@ from ecglab.hrv.fractal import Fluctuations, dfa
 from ecglab.hrv.logistic import bifurcation, logistic_map
 from ecglab.hrv.resampling import EvenSeries, resample_evenly
 from ecglab.hrv.return_map import Poincare, poincare
-from ecglab.hrv.series import from_annotations, from_peaks, normal_to_normal
+from ecglab.hrv.series import from_annotations, from_peaks, from_recording, normal_to_normal
 from ecglab.hrv.spectra import BANDS, Spectrum, lomb_scargle, welch
 from ecglab.hrv.tables import Comparison, Histogram, Listing, compare_intervals, histogram, listing
 from ecglab.hrv.time_domain import TimeMeasures, time_measures
@@ -53,6 +53,7 @@ __all__ = [
     "flag_artefacts",
     "from_annotations",
     "from_peaks",
+    "from_recording",
     "histogram",
     "listing",
     "logistic_map",
@@ -63,6 +64,7 @@ __all__ = [
     "poincare",
     "resample_evenly",
     "sample_entropy",
+    "study_intervals",
     "textbook",
     "time_measures",
     "trend",

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from ecglab.errors import InputError, UndefinedError
 from ecglab.hrv.inputs import GAP, LONGEST, SHORTEST, Intervals, as_series
-from ecglab.hrv.series import between_sinus_beats, within_limits
+from ecglab.hrv.series import between_sinus_beats, normal_to_normal, within_limits
 from ecglab.recording import Mask, RRSeries, Samples
 from ecglab.validate import as_choice, as_count, as_number
 
@@ -102,6 +102,18 @@ def clean(
         dropped = _beyond_repair(original, bad)
     result = Cleaned(series.select(~dropped), original, bad, int(dropped.sum()), int((bad & ~dropped).sum()))
     return replace(result, series=replace(result.series, notes=(*original.notes, f"{result}.")))
+
+
+def study_intervals(intervals: Intervals) -> RRSeries:
+    """The intervals by which groups of hearts are compared: the sinus ones that ``clean`` keeps.
+
+    If any part of the series is annotated as atrial fibrillation, they are instead those of that part which
+    last from 0.3 to 2 s. There the irregularity is the rhythm, so nothing is judged by its neighbours.
+    """
+    series = as_series(intervals, 3, "cleaning")
+    if series.rhythms is not None and (fibrillating := series.rhythms == "AFIB").any():
+        return normal_to_normal(series.select(fibrillating), shortest=0.3, longest=2)
+    return clean(series).series
 
 
 def _beyond_repair(series: RRSeries, bad: Mask) -> Mask:

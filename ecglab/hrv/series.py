@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from ecglab.errors import InputError, UndefinedError
 from ecglab.hrv.inputs import LONGEST, SHORTEST
-from ecglab.recording import Annotations, Indices, Labels, Mask, RRSeries
+from ecglab.recording import Annotations, Indices, Labels, Mask, Recording, RRSeries
 from ecglab.sampling import runs
 from ecglab.validate import as_number, as_numbers, as_peaks, as_rate
 
@@ -71,6 +71,29 @@ def from_annotations(
     across = np.searchsorted(flutter, ends) > np.searchsorted(flutter, starts, side="right")
     series = replace(series, rhythms=annotations.rhythm_at(ends))
     return _without(series, across, "across ventricular flutter")
+
+
+def from_recording(record: Recording) -> RRSeries:
+    """The RR series of an ECG: from its annotated beats if it has any, else from those of ``ecglab.detect``.
+
+    An interval across a gap in the signal is left out. The ``notes`` say where the beats came from.
+    """
+    if not isinstance(record, Recording):
+        raise InputError(
+            f"record must be a Recording, not a {type(record).__name__}. "
+            "For an array of samples, use ecglab.load(array, fs=...)."
+        )
+    if record.annotations is not None and len(record.annotations.beats) >= 2:
+        series = from_annotations(record.annotations, record.fs, signal=record.signal, name=record.name)
+        note = "The beats are the annotated ones."
+    else:
+        from ecglab.detectors import detect
+
+        series = from_peaks(
+            detect(record.signal, record.fs), record.fs, signal=record.signal, name=record.name
+        )
+        note = "The beats were found by ecglab.detect."
+    return replace(series, notes=(note, *series.notes))
 
 
 def between_sinus_beats(series: RRSeries) -> Mask:
