@@ -1,0 +1,105 @@
+"""Two pictures of how an RR series varies: its spectrum, and its Poincaré plot."""
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from ecglab import hrv
+from ecglab.hrv.inputs import Intervals
+from ecglab.plots.lettering import letters
+from ecglab.plots.rr import Limits, rr_limits
+from ecglab.plots.signals import rules
+from ecglab.plots.style import (
+    BLUE,
+    GREEN,
+    GREY,
+    INK,
+    ORANGE,
+    PALE,
+    RED,
+    SKY,
+    axes,
+    hertz_axis,
+    legend,
+    literal,
+)
+
+BAND_COLORS = {"VLF": GREY, "LF": ORANGE, "HF": SKY}
+LOG_RANGE = (3.0, 3e6)  #: ms²/Hz; from a failing heart's noise floor to a day's slowest waves
+
+
+def spectrum_axes(ax: Axes, log: bool) -> None:
+    """The frequency axis with its three bands, and the density axis."""
+    ax.set(xlim=(0, 0.5), xlabel="Frequency (Hz)", ylabel="Density (ms²/Hz)")
+    if log and ax.get_yscale() != "log":
+        ax.set(yscale="log", ylim=LOG_RANGE)
+        hertz_axis(ax.yaxis, [10, 1000, 100_000])
+    rules(ax, [high for _, high in hrv.BANDS.values()], color=PALE, linewidth=0.8)
+    middles = [sum(band) / 2 for band in hrv.BANDS.values()]
+    letters(ax, middles, 0.95, list(hrv.BANDS), size=8, bold=True, transform=ax.get_xaxis_transform())
+
+
+def rr_spectrum(
+    result: hrv.Spectrum,
+    *,
+    before: hrv.Spectrum | None = None,
+    log: bool = False,
+    title: str = "",
+    ax: Axes | None = None,
+) -> Axes:
+    """A spectrum with its VLF, LF and HF bands shaded, and that from ``before`` some step dashed behind it."""
+    ax = axes(ax)
+    spectrum_axes(ax, log)
+    floor = LOG_RANGE[0] if log else 0.0
+    f, density = result.frequencies, np.maximum(1e6 * result.density, floor)
+    for name in result.powers:
+        low, high = hrv.BANDS[name]
+        at = np.r_[low, f[(f > low) & (f < high)], high]
+        height = np.r_[floor, np.interp(at, f, density), floor]
+        ax.fill(np.r_[low, at, high], height, color=BAND_COLORS[name], alpha=0.55, linewidth=0)
+    tallest = density.max()
+    if before is not None:
+        earlier = np.maximum(1e6 * before.density, floor)
+        ax.plot(before.frequencies, earlier, "--", color=RED, linewidth=0.8, label="before")
+        tallest = max(tallest, earlier.max())
+    ax.plot(f, density, color=INK, linewidth=1, label=None if before is None else "after")
+    if not log:
+        ax.set_ylim(0, 1.15 * tallest or 1.0)
+    ax.set_title(literal(title, 110))
+    legend(ax)
+    return ax
+
+
+def poincare_axes(ax: Axes, limits: Limits, lag: int | str) -> None:
+    """Equal ranges, and the identity line."""
+    ax.set(xlim=limits, ylim=limits, xlabel="RR(i) (s)", ylabel=f"RR(i + {lag}) (s)")
+    ax.plot(limits, limits, color=GREY, linewidth=0.7, zorder=1)
+
+
+def poincare(
+    rr: Intervals | hrv.Poincare,
+    *,
+    limits: Limits | None = None,
+    title: str = "",
+    ax: Axes | None = None,
+) -> Axes:
+    """Each interval against a later one, with the ellipse whose half-axes are SD1 and SD2."""
+    result = rr if isinstance(rr, hrv.Poincare) else hrv.poincare(rr)
+    ax = axes(ax, height=4, width=4.2)
+    poincare_axes(ax, limits or rr_limits(np.r_[result.x, result.y]), result.lag)
+    ax.set(aspect="equal", title=literal(title, 110))
+    poincare_cloud(ax, result)
+    return ax
+
+
+def poincare_cloud(ax: Axes, result: hrv.Poincare) -> None:
+    """The points, the ellipse, its half-axes and their lengths, on axes that are ready."""
+    size = float(np.clip(14 / len(result.x) ** 0.23, 1, 6))
+    ax.plot(result.x, result.y, "o", color=BLUE, markersize=size, mew=0, alpha=0.5, rasterized=True)
+    ax.plot(*result.ellipse(), color=INK, linewidth=1.3)
+    x, y = result.centre
+    across, along = result.sd1 / np.sqrt(2), result.sd2 / np.sqrt(2)
+    ax.plot([x, x - across], [y, y + across], color=RED, linewidth=2.2, solid_capstyle="butt")
+    ax.plot([x, x + along], [y, y + along], color=GREEN, linewidth=2.2, solid_capstyle="butt")
+    texts = [f"SD1 {1000 * result.sd1:.1f} ms, across", f"SD2 {1000 * result.sd2:.1f} ms, along"]
+    heights = 1 - np.array([0.1, 0.26]) * ax.figure.dpi / ax.bbox.height
+    letters(ax, 0.03, heights, texts, color=[RED, GREEN], size=8, align=0, bold=True, transform=ax.transAxes)
