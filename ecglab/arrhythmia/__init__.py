@@ -1,0 +1,62 @@
+"""Arrhythmia rules that a student can read, change and add to. For teaching, not diagnosis.
+
+``measure`` turns a recording into numbers per beat, ``apply_rules`` holds them against a ``RuleSet``, and
+``assess`` does both. Nothing here is trained: every finding comes with the comparisons that caused it.
+"""
+
+from collections.abc import Sequence
+
+from numpy.typing import ArrayLike
+
+from ecglab.arrhythmia.assessment import DISCLAIMER, Assessment, Finding, apply_rules
+from ecglab.arrhythmia.measures import MEASURES, Beats, measure
+from ecglab.arrhythmia.rules import Condition, Rule, RuleSet
+from ecglab.arrhythmia.rulesets import ATHLETE, PUBLISHED, REVISED, RULE_SETS
+from ecglab.recording import Labels, Waves
+from ecglab.validate import as_choice
+
+__all__ = [
+    "ATHLETE",
+    "DISCLAIMER",
+    "MEASURES",
+    "PUBLISHED",
+    "REVISED",
+    "RULE_SETS",
+    "Assessment",
+    "Beats",
+    "Condition",
+    "Finding",
+    "Rule",
+    "RuleSet",
+    "apply_rules",
+    "assess",
+    "classify_beats",
+    "measure",
+]
+
+
+def assess(
+    signal: ArrayLike,
+    fs: float,
+    peaks: ArrayLike | None = None,
+    waves: Waves | None = None,
+    rules: str | RuleSet | Rule | Sequence[Rule] = "revised",
+) -> Assessment:
+    """The class of every beat, and the findings with their reasons.
+
+    ``rules`` is ``"revised"``, ``"athlete"``, ``"published"``, a ``RuleSet``, or rules of your own with
+    durations in seconds. Give ``peaks`` and ``waves`` if you have them already.
+    """
+    if isinstance(rules, str):
+        rules = RULE_SETS[as_choice(rules, "rules", RULE_SETS)]
+    elif not isinstance(rules, RuleSet):
+        rules = RuleSet("custom", rules)  # type: ignore[arg-type]
+    return apply_rules(measure(signal, fs, peaks, waves, points=rules.points), rules)
+
+
+def classify_beats(signal: ArrayLike, fs: float, peaks: ArrayLike | None = None) -> Labels:
+    """``"N"``, ``"S"`` (premature, from above the ventricles) or ``"V"`` (ventricular) for each beat.
+
+    The labels go with ``peaks``, or else with ``ecglab.detect(signal, fs)``. ``assess`` gives the reasons.
+    """
+    return assess(signal, fs, peaks).labels
