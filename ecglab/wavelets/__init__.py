@@ -14,7 +14,7 @@ from ecglab.wavelets.cleaning import (
 )
 from ecglab.wavelets.continuous import CONTINUOUS, TimeFrequency, cwt, spectrogram, wavelet_at, wigner_ville
 from ecglab.wavelets.discrete import analysis_step, dwt, idwt, max_level, synthesis_step
-from ecglab.wavelets.dyadic import dyadic_transform, modulus_maxima, scale_width
+from ecglab.wavelets.dyadic import Pairs, dyadic_transform, maxima_pairs, modulus_maxima, scale_width
 from ecglab.wavelets.families import FAMILIES, filters, orders, shape
 
 __all__ = [
@@ -24,6 +24,7 @@ __all__ = [
     "Band",
     "Bands",
     "Denoised",
+    "Pairs",
     "TimeFrequency",
     "analysis_step",
     "apply_threshold",
@@ -37,6 +38,7 @@ __all__ = [
     "filters",
     "idwt",
     "max_level",
+    "maxima_pairs",
     "modulus_maxima",
     "noise_level",
     "orders",

@@ -5,12 +5,23 @@ becomes two maxima of opposite sign, with a zero crossing under its peak. Nothin
 every scale lines up with the signal, sample for sample.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ecglab.recording import Indices, Samples
 from ecglab.sampling import PUBLISHED_FS
 from ecglab.validate import as_number, as_rate, as_signal
+
+
+class Pairs(NamedTuple):
+    """Neighbouring modulus maxima of opposite sign. Each pair is the two flanks of one wave."""
+
+    first: Indices
+    second: Indices
+    crossing: Samples  #: where the transform passes through zero between them: the wave's peak
+    strength: Samples  #: the geometric mean of the two moduli
 
 
 def scale_width(level: float) -> float:
@@ -51,3 +62,21 @@ def modulus_maxima(transform: ArrayLike, threshold: float = 0.0) -> Indices:
     largest = np.repeat(np.maximum.reduceat(modulus, starts), np.diff(starts, append=len(w)))
     tops = np.flatnonzero((modulus == largest) & (modulus > as_number(threshold, "threshold", 0)))
     return tops[np.diff(np.searchsorted(starts, tops, side="right"), prepend=0) > 0]  # the first of a tie
+
+
+def maxima_pairs(transform: ArrayLike, threshold: float = 0.0) -> Pairs:
+    """Every two neighbouring modulus maxima of opposite sign, if the larger exceeds ``threshold``.
+
+    >>> maxima_pairs([0, 4, 1, -3, -5, 0]).crossing.tolist()
+    [2.25]
+    """
+    w = as_signal(transform, name="transform")
+    maxima = modulus_maxima(w)
+    left, right = w[maxima[:-1]], w[maxima[1:]]
+    tall = np.maximum(np.abs(left), np.abs(right)) > as_number(threshold, "threshold", 0)
+    keep = tall & (np.sign(left) != np.sign(right))
+    first, second = maxima[:-1][keep], maxima[1:][keep]
+    changes = np.flatnonzero(np.diff(np.sign(w)))
+    last = changes[np.searchsorted(changes, first)]  # the last sample that has the first maximum's sign
+    crossing = last + w[last] / (w[last] - w[last + 1])
+    return Pairs(first, second, crossing, np.sqrt(-w[first] * w[second]))

@@ -20,14 +20,14 @@ class Run(NamedTuple):
 
 
 LONG = Run(beats=16, irregularity=(0.02, 0.055), coherence=(0.1, 0.35))
-SHORT = Run(beats=5, irregularity=(0.03, 0.08), coherence=(-0.5, 0.2))  #: catches a brief fibrillation
+SHORT = Run(beats=5, irregularity=(0.02, 0.06), coherence=(-0.5, 0.2))  #: catches a brief fibrillation
 CHANCE = 3.0  #: a few beats agree by luck, so their coherence must be higher by this over their count squared
 SURE = 0.9  #: a beat in doubt keeps its P if it correlates this well with a coherent run
 
 WIDE = 0.10  #: a ventricular beat lasts at least this many seconds,
 UNLIKE = 0.15  #: differs from an ordinary one by this share of their energy,
 WIDER = 1.2  #: and is either this many times as wide,
-EARLY = 0.9  #: or comes after less than this share of the interval before or after it
+ON_TIME = 0.08  #: or early. A beat is on time if its interval is within this share of those around it
 
 
 def expects_p(atrial: Samples, qrs: Complexes, rr: Samples) -> Mask:
@@ -70,9 +70,10 @@ def is_ventricular(qrs: Complexes, rr: Samples) -> Mask:
     width, beats = (qrs.offset - qrs.onset) / RATE, np.arange(len(rr))
     nearby = around(beats, LONG.beats // 2)
     narrow = at(nearby, np.argsort(width[nearby])[:, LONG.beats // 4])  # the lower quartile
+    early = rr < (1 - ON_TIME) * around(rr, 1).max(axis=1)
+    off_time = early | (np.abs(rr - rr[narrow]) > ON_TIME * rr)
     wider = (width > WIDER * width[narrow]) & _differs(qrs.shape, narrow)
-    early = (rr < EARLY * around(rr, 1).max(axis=1)) & _differs(qrs.shape, np.maximum(beats - 1, 0))
-    return (width > WIDE) & (wider | early)
+    return (width > WIDE) & ((wider & off_time) | (early & _differs(qrs.shape, np.maximum(beats - 1, 0))))
 
 
 def _differs(shapes: Samples, others: Indices) -> Mask:
