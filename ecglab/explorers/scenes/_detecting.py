@@ -11,6 +11,7 @@ from ecglab import detectors
 from ecglab.detectors import Trace
 from ecglab.explorers.controls import Slider
 from ecglab.explorers.window import Window
+from ecglab.plots.delineation import wave_marks
 from ecglab.plots.detections import beat_marks, stages
 from ecglab.plots.signals import amplitude_label, line
 from ecglab.plots.style import time_axis
@@ -35,6 +36,7 @@ class Run:
         line(ax, window.t, window.part.signal)
         time_axis(ax, window.start, window.stop, None)
         ax.set(ylim=window.source.limits, ylabel=amplitude_label(window.part))
+        wave_marks(ax, self.wide.part.signal, window.part.fs, self.trace.marks, self.wide.t[0])
         beat_marks(ax, self.wide.part.signal, window.part.fs, self.result, self.wide.t[0])
 
     def draw_stages(self, ax: Axes) -> None:
@@ -94,7 +96,10 @@ ecglab.plots.stages(trace, part.fs)"""
 #: Per method: an argument of its ``run``, a label, the lowest and highest value, and the step.
 KNOBS: dict[str, list[tuple[str, str, float, float, float]]] = {
     "adaptive": [
-        ("fraction", "Threshold (of usual)", 0.05, 0.95, 0.01),
+        ("fraction", "Threshold (of usual)", 0.02, 0.95, 0.01),
+        ("noise_margin", "Margin over the noise", 0.0, 8.0, 0.1),
+        ("rhythm", "Trust in the rhythm", 0.0, 3.0, 0.1),
+        ("t_window", "T-wave window (ms)", 0.0, 0.6, 0.01),
         ("refractory", "Refractory period (ms)", 0.1, 1.0, 0.01),
     ],
     "baseline": [

@@ -1,0 +1,196 @@
+"""Cleaning with wavelets."""
+
+from typing import Any
+
+import numpy as np
+import pywt
+from numpy.random import Generator
+
+from ecglab import wavelets
+from ecglab.exercises.inputs import ecg
+from ecglab.exercises.model import Exercise, Mistake
+from ecglab.recording import Samples
+from ecglab.wavelets.bands import approximation
+
+
+def _level(fs: float, hertz: float) -> int:
+    return int(np.ceil(np.log2(fs / hertz))) - 1
+
+
+def _level_cases(rng: Generator) -> list[dict[str, Any]]:
+    """Each frequency lies well inside an octave, so that rounding errors cannot matter."""
+    rates_and_levels = ((360.0, 2), (250.0, int(rng.integers(6, 9))), (1000.0, int(rng.integers(3, 6))))
+    return [
+        {"fs": fs, "hertz": round(fs / 2 ** (level + 1) * rng.uniform(*above), 2)}
+        for (fs, level), above in zip(rates_and_levels, ((1.1, 1.3), (1.6, 1.9), (1.1, 1.9)), strict=True)
+    ]
+
+
+def _rebuilt(signal: Samples, wavelet: str, level: int, kept: slice = slice(1)) -> Samples:
+    """The signal from the ``kept`` sets of coefficients alone, before it is cut to length."""
+    parts = wavelets.dwt(signal, wavelet, level)
+    chosen = [np.zeros_like(part) for part in parts]
+    chosen[kept] = parts[kept]
+    return pywt.waverec(chosen, wavelet)
+
+
+def _approximation_cases(rng: Generator) -> list[dict[str, Any]]:
+    return [
+        {"signal": rng.permutation(12)[:8] * 1.0, "wavelet": "haar", "level": 2},
+        {"signal": ecg(rng, seconds=1, hum=0.1).signal[:301], "wavelet": "db4", "level": 3},
+    ]
+
+
+def _threshold_cases(rng: Generator) -> list[dict[str, Any]]:
+    limit = int(rng.integers(2, 5))
+    small = np.array([limit + 2, -limit - 3, 1, -1, limit, -limit, rng.integers(6, 20)], dtype=float)
+    return [
+        {"coefficients": rng.permutation(small), "threshold": float(limit)},
+        {"coefficients": rng.laplace(0, 0.3, 40), "threshold": rng.uniform(0.2, 0.4)},
+    ]
+
+
+def _universal(details: Samples, length: int) -> float:
+    return wavelets.universal_threshold(wavelets.noise_level(details), length)
+
+
+def _noise_cases(rng: Generator) -> list[dict[str, Any]]:
+    small = np.append(rng.uniform(0.1, 0.9, 4).round(2) * [1, -1, -1, 1], rng.integers(4, 9))
+    signal = ecg(rng, seconds=1, muscle=0.08).signal
+    return [
+        {"details": small, "length": 10},
+        {"details": wavelets.dwt(signal, "db2", 1)[1], "length": len(signal)},
+    ]
+
+
+EXERCISES = (
+    Exercise(
+        "cutoff_level",
+        reference=_level,
+        cases=_level_cases,
+        mistakes=(
+            Mistake(
+                "One level too deep. The approximation at level J ends at fs / 2**(J + 1), not fs / 2**J.",
+                lambda fs, hertz: _level(fs, hertz) + 1,
+            ),
+            Mistake(
+                "One level too shallow: that approximation still reaches above `hertz`. Round up, not down.",
+                lambda fs, hertz: _level(fs, hertz) - 1,
+            ),
+            Mistake("A level is a whole number: round up.", lambda fs, hertz: np.log2(fs / hertz) - 1),
+            Mistake(
+                "The nearest level may reach above `hertz`. Always round up, with `np.ceil`.",
+                lambda fs, hertz: round(np.log2(fs / hertz) - 1),
+            ),
+        ),
+    ),
+    Exercise(
+        "keep_approximation",
+        reference=lambda signal, wavelet, level: _rebuilt(signal, wavelet, level)[: len(signal)],
+        cases=_approximation_cases,
+        library=(approximation, wavelets.remove_mains, wavelets.remove_baseline, wavelets.decompose),
+        mistakes=(
+            Mistake(
+                "These are the approximation's coefficients. Transform back, with zeros for the details.",
+                lambda x, wavelet, level: wavelets.dwt(x, wavelet, level)[0],
+            ),
+            Mistake(
+                "You kept the details and dropped the approximation. It is item 0 that stays.",
+                lambda x, wavelet, level: _rebuilt(x, wavelet, level, slice(1, None))[: len(x)],
+            ),
+            Mistake(
+                "You zeroed only the finest details. Zero every item after the first.",
+                lambda x, wavelet, level: _rebuilt(x, wavelet, level, slice(-1))[: len(x)],
+            ),
+            Mistake(
+                "You kept the last item, which is the finest detail. The approximation comes first.",
+                lambda x, wavelet, level: _rebuilt(x, wavelet, level, slice(-1, None))[: len(x)],
+            ),
+            Mistake(
+                "A signal of odd length comes back one sample longer. Cut it to `len(signal)`.",
+                lambda x, wavelet, level: _rebuilt(x, wavelet, level),
+            ),
+        ),
+    ),
+    Exercise(
+        "hard_threshold",
+        reference=lambda coefficients, threshold: wavelets.apply_threshold(coefficients, threshold, "hard"),
+        cases=_threshold_cases,
+        library=(wavelets.apply_threshold,),
+        mistakes=(
+            Mistake(
+                "Large negative coefficients matter as much as positive ones. Compare the absolute value.",
+                lambda d, t: np.where(d > t, d, 0),
+            ),
+            Mistake(
+                "A coefficient exactly as large as the threshold does not exceed it: use `>`.",
+                lambda d, t: np.where(np.abs(d) >= t, d, 0),
+            ),
+            Mistake(
+                "The survivors have lost their signs. Test the absolute value, but keep the coefficient.",
+                lambda d, t: np.where(np.abs(d) > t, np.abs(d), 0),
+            ),
+            Mistake(
+                "You left the small coefficients out, which moves the others. Put zeros in their places.",
+                lambda d, t: d[np.abs(d) > t],
+            ),
+            Mistake(
+                "You kept the small coefficients, which are the noise. Keep the large ones.",
+                lambda d, t: np.where(np.abs(d) > t, 0, d),
+            ),
+        ),
+    ),
+    Exercise(
+        "soft_threshold",
+        reference=lambda coefficients, threshold: wavelets.apply_threshold(coefficients, threshold, "soft"),
+        cases=_threshold_cases,
+        library=(wavelets.apply_threshold,),
+        mistakes=(
+            Mistake(
+                "That is the hard rule. The survivors must also move towards zero by the threshold.",
+                lambda d, t: np.where(np.abs(d) > t, d, 0),
+            ),
+            Mistake(
+                "Subtracting the threshold moves a negative coefficient away from zero. Shrink its size.",
+                lambda d, t: np.where(np.abs(d) > t, d - t, 0),
+            ),
+            Mistake(
+                "The sizes are right, but the signs are gone. Multiply by `np.sign`.",
+                lambda d, t: np.maximum(np.abs(d) - t, 0),
+            ),
+            Mistake(
+                "The small coefficients overshoot zero and change sign. They must stop at zero.",
+                lambda d, t: d - np.sign(d) * t,
+            ),
+        ),
+    ),
+    Exercise(
+        "noise_threshold",
+        reference=_universal,
+        cases=_noise_cases,
+        library=(wavelets.noise_level, wavelets.universal_threshold, wavelets.denoise),
+        rtol=1e-4,  # 0.6745 may be given to more places
+        mistakes=(
+            Mistake(
+                "A standard deviation is pulled up by the few large coefficients of the QRS. Use the median.",
+                lambda d, n: np.std(d) * np.sqrt(2 * np.log(n)),
+            ),
+            Mistake(
+                "The median of the sizes is only 0.6745 σ: divide it by 0.6745.",
+                lambda d, n: 0.6745 * _universal(d, n),
+            ),
+            Mistake(
+                "The logarithm here is the natural one, `np.log`.",
+                lambda d, n: _universal(d, n) / np.sqrt(np.log(10)),
+            ),
+            Mistake(
+                "N is the `length` of the signal, not the number of details.",
+                lambda d, n: _universal(d, len(d)),
+            ),
+            Mistake(
+                "Take the absolute values first, and then their median.",
+                lambda d, n: np.median(d) / 0.6745 * np.sqrt(2 * np.log(n)),
+            ),
+        ),
+    ),
+)
