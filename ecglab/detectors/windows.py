@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
+from scipy.ndimage import median_filter
 
 from ecglab.recording import Indices, Samples
 
@@ -12,11 +13,12 @@ _BATCH = 1 << 18  # samples gathered at a time, which bounds the memory of a day
 def around(signal: NDArray, positions: Indices, first: int, last: int) -> NDArray:
     """One row per position: the samples from ``first`` to ``last`` after it. The signal's ends repeat."""
     starts, width = positions + first, last - first + 1
-    inside = (starts >= 0) & (starts + width <= len(signal))
-    rows = np.empty((len(starts), width), signal.dtype)
-    if inside.any():
-        rows[inside] = sliding_window_view(signal, width)[starts[inside]]
-    rows[~inside] = signal[np.clip(starts[~inside, None] + np.arange(width), 0, len(signal) - 1)]
+    if width > len(signal):
+        return signal[np.clip(starts[:, None] + np.arange(width), 0, len(signal) - 1)]
+    inside = np.minimum(np.maximum(starts, 0), len(signal) - width)
+    rows = sliding_window_view(signal, width)[inside]
+    edge = np.flatnonzero(inside != starts)
+    rows[edge] = signal.take(starts[edge, None] + np.arange(width), mode="clip")
     return rows
 
 
@@ -28,8 +30,9 @@ def highest_near(signal: Samples, positions: Indices, first: int, last: int) -> 
 
 
 def blocks(signal: NDArray, length: int) -> NDArray:
-    """The signal cut into rows of ``length`` samples. The last row ends with it, and so may overlap."""
-    return around(signal, np.minimum(np.arange(0, len(signal), length), len(signal) - length), 0, length - 1)
+    """The signal cut into rows of ``length`` samples, without the remainder; one row if it is shorter."""
+    count = max(1, len(signal) // length)
+    return signal[: count * length].reshape(count, -1)
 
 
 def middle(rows: NDArray) -> NDArray:
@@ -38,7 +41,9 @@ def middle(rows: NDArray) -> NDArray:
 
 
 def running_median(values: NDArray, count: int) -> NDArray:
-    """The median of the ``count`` values around each. Near an end, the window slides inwards to stay full."""
-    count = min(count, len(values))
-    medians = middle(sliding_window_view(values, count))
-    return medians[np.clip(np.arange(len(values)) - count // 2, 0, len(medians) - 1)]
+    """The median of an odd ``count`` of values around each. Near an end, the window slides inwards."""
+    if count >= len(values):
+        return np.full(len(values), middle(values))
+    medians, half = median_filter(values, count), count // 2
+    medians[:half], medians[len(values) - half :] = medians[half], medians[-half - 1]
+    return medians

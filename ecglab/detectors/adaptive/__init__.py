@@ -12,7 +12,6 @@
 It looks both ways in time, so it is for recordings, not for a live monitor.
 """
 
-from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any
 
@@ -21,20 +20,20 @@ from numpy.typing import ArrayLike, NDArray
 
 from ecglab.detectors.adaptive.damage import mend
 from ecglab.detectors.adaptive.envelope import HIGH_BAND, LOW_BAND, band, blend, remove_hum, slope_of
-from ecglab.detectors.adaptive.evidence import find_beats
+from ecglab.detectors.adaptive.evidence import find_beats, find_candidates
 from ecglab.detectors.adaptive.placement import place_on_r
 from ecglab.detectors.adaptive.settings import Settings
 from ecglab.detectors.trace import Trace
 from ecglab.recording import Indices, Samples
-from ecglab.validate import as_ecg
+from ecglab.validate import as_ecg, as_numbers, as_rate
 
 PIECE, OVERLAP = 2000.0, 30.0  #: seconds of a long recording handled at a time, and of context either side
+SAME_BEAT = 0.1  #: seconds within which two peaks are one
 
 
 def detect(signal: ArrayLike, fs: float, **settings: Any) -> Indices:
     """The peaks of ``run``, without the time and memory that its full-length stages take."""
-    x, fs = as_ecg(signal, fs)
-    return _join(list(_pieces(x, fs, Settings(**settings), stages=False)), fs).peaks
+    return _in_pieces(signal, fs, Settings(**settings), stages=False).peaks
 
 
 def run(
@@ -59,31 +58,34 @@ def run(
         Seconds after a beat, at 60 bpm, in which a blunt peak is taken for a T wave. 0 turns that off.
     refractory
         The fewest seconds between two beats.
+
+    The trace's threshold is not the last word: the rhythm, the shape and the T-wave test can overrule it.
     """
-    x, fs = as_ecg(signal, fs)
     settings = Settings(fraction, noise_margin, rhythm, t_window, refractory)
-    return _join(list(_pieces(x, fs, settings, stages=True)), fs)
+    return _in_pieces(signal, fs, settings, stages=True)
 
 
-def _pieces(signal: Samples, fs: float, settings: Settings, stages: bool) -> Iterator[Trace]:
+def _in_pieces(signal: ArrayLike, fs: float, settings: Settings, stages: bool) -> Trace:
     """Detect piece by piece, so that a day-long recording needs no more memory than half an hour."""
-    cuts = np.linspace(0, len(signal), 2 + int(len(signal) / fs // PIECE)).astype(int)
-    for first, stop in pairwise(cuts.tolist()):
-        start = max(0, first - round(OVERLAP * fs))
-        trace = _detect_piece(signal[start : stop + round(OVERLAP * fs)], fs, settings, stages)
+    x = signal if isinstance(signal, np.ndarray) and signal.ndim == 1 else as_numbers(signal, "signal")
+    fs = as_rate(fs)
+    count, overlap = 1 + int(len(x) / max(fs, 1) // PIECE), round(OVERLAP * fs)
+    pieces = []
+    for first, stop in pairwise(len(x) * i // count for i in range(count + 1)):
+        start = max(0, first - overlap)
+        trace = _detect_piece(*as_ecg(x[start : stop + overlap], fs), settings, stages)
         peaks, own = trace.peaks + start, slice(first - start, stop - start)
-        slack = 0.1 * fs  # two pieces may place one beat on either side of their cut
-        yield Trace(
-            peaks[(peaks >= first - slack) & (peaks < stop + slack)],
-            {name: stage[own] for name, stage in trace.stages.items()},
-            {name: np.asarray(level)[own] for name, level in trace.thresholds.items()},
+        slack = SAME_BEAT * fs  # two pieces may place one beat on either side of their cut
+        pieces.append(
+            Trace(
+                peaks[(peaks >= first - slack) & (peaks < stop + slack)],
+                {name: stage[own] for name, stage in trace.stages.items()},
+                {name: np.asarray(level)[own] for name, level in trace.thresholds.items()},
+            )
         )
-
-
-def _join(pieces: list[Trace], fs: float) -> Trace:
     peaks = np.sort(np.concatenate([piece.peaks for piece in pieces]))
     return Trace(
-        peaks[np.diff(peaks, prepend=-np.inf) > 0.1 * fs],
+        peaks[np.diff(peaks, prepend=-np.inf) > SAME_BEAT * fs],
         {name: np.concatenate([piece.stages[name] for piece in pieces]) for name in pieces[0].stages},
         {name: np.concatenate([piece.thresholds[name] for piece in pieces]) for name in pieces[0].thresholds},
     )
@@ -96,14 +98,14 @@ def _detect_piece(signal: Samples, fs: float, settings: Settings, stages: bool) 
     wave, low = band(slope, coarse.rate, *LOW_BAND)
     _, high = band(slope, coarse.rate, *HIGH_BAND)
     envelope = blend(low, high, coarse.rate, coarse.damaged)
-    beats, threshold = find_beats(envelope, wave, high, coarse, settings)
+    beats, threshold = find_beats(find_candidates(envelope, wave, high, coarse), settings)
     peaks = place_on_r(mended, fs, coarse, beats) if len(beats) else beats
     peaks = peaks[~damaged[peaks]]
     if not stages:
         return Trace(peaks, {})
 
     def stretched(values: NDArray, spacing: int = 1) -> Samples:
-        known = coarse.positions(np.arange(len(values)) * spacing + spacing // 2)
+        known = coarse.step * (np.arange(len(values)) * spacing + spacing // 2)
         return np.interp(np.arange(len(signal)), known, values)
 
     return Trace(

@@ -6,7 +6,7 @@ less its costs is greatest. Three classic rules follow from that one:
 
 - search back: a late beat costs, so a peak a little under the threshold is taken where a beat is due;
 - no extra beats: an early beat costs, so a peak a little over it is left where none is due;
-- T-wave rejection: a blunt peak soon after a sharp one costs, and so does one just before it, a P wave.
+- T-wave rejection: a blunt peak soon after a sharp one costs.
 
 The cost of lateness has a ceiling, so a long pause is never worth filling.
 """
@@ -18,12 +18,11 @@ from scipy.ndimage import maximum_filter1d
 
 from ecglab.recording import Indices, Samples
 
-CERTAIN = 0.8  #: evidence that no rhythm overturns
-EARLY, LATE = 1.7, 0.7  #: the most that a beat out of a regular rhythm costs
-T_WAVE, P_WAVE = 1.5, 1.0  #: the cost of a blunt peak beside a sharp one, per e-fold of bluntness
-BLUNT = 0.7  #: sharpness, relative to the neighbour's, under which those costs begin
-P_WINDOW = 0.3  #: seconds
-CROWDED = 0.35  #: the cost of any two beats that close, unless the heart is racing
+CERTAIN = 1.0  #: evidence that no rhythm overturns
+EARLY, LATE = 1.7, 0.6  #: the most that a beat out of a regular rhythm costs
+T_WAVE = 1.2  #: the cost of a blunt peak soon after a sharp one, per e-fold of bluntness
+BLUNT = 0.7  #: sharpness, relative to the earlier peak's, under which that cost begins
+CROWDED = 0.35  #: the cost of two beats within 0.3 s, unless the heart is racing
 LOOK_BACK = 5  #: peaks; an interval that spans more is simply late
 
 
@@ -45,8 +44,7 @@ def early_cost(peaks: Peaks, earlier: Indices, later: Indices, refractory: float
     cost = EARLY * peaks.regularity[later] * np.log(np.clip(interval / rr, 1 / np.e, 1)) ** 2
     t_reach = t_window * np.sqrt(np.clip(rr, 0.6, 2))  # QT grows with the root of RR
     cost += T_WAVE * (interval < t_reach) * np.maximum(np.log(BLUNT) - sharper, 0)
-    cost += P_WAVE * (interval < P_WINDOW) * np.maximum(np.log(BLUNT) + sharper, 0)
-    cost += CROWDED * (interval < np.minimum(P_WINDOW, 0.7 * rr))
+    cost += CROWDED * (interval < np.minimum(0.3, 0.7 * rr))
     return np.where(interval < refractory, np.inf, cost)
 
 
@@ -82,7 +80,7 @@ def best_chain(evidence: Samples, costs: Samples, late_costs: Samples) -> Indice
 
 def beyond_doubt(peaks: Peaks, refractory: float, t_window: float) -> Indices:
     """The peaks with strong evidence that have no rival close by and cannot be T waves."""
-    strong = np.flatnonzero(peaks.evidence > CERTAIN / 2)
+    strong = np.flatnonzero(peaks.evidence > 0.4 * CERTAIN)
     gaps = np.diff(peaks.times[strong], prepend=-np.inf, append=np.inf)
     alone = np.minimum(gaps[:-1], gaps[1:]) > refractory + 0.05
     sharpness = peaks.sharpness[strong]

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.ndimage import maximum_filter1d, minimum_filter1d
 
-from ecglab.detectors.windows import around, running_median
+from ecglab.detectors.windows import around, middle, running_median
 from ecglab.recording import Indices, Mask, Samples
 from ecglab.sampling import bridge_gaps, runs
 
@@ -21,19 +21,20 @@ def mend(signal: Samples, fs: float) -> tuple[Samples, Mask, float]:
     Returns the bridged signal, which of its samples are still not to be trusted, and the usual swing of
     a beat, in the signal's own unit.
     """
-    damaged = ~np.isfinite(signal)
     length = round(BLOCK * fs)
     starts = np.arange(0, len(signal), length)
     top, bottom = np.maximum.reduceat(signal, starts), np.minimum.reduceat(signal, starts)
+    damaged = np.zeros(len(signal), bool) if np.isfinite([top, bottom]).all() else ~np.isfinite(signal)
     if (top == bottom).any():
         damaged |= flat_stretches(signal, fs)
     x = _bridge(signal, damaged)
     if damaged.all():
         return x, damaged, 0.0
+    sound = np.arange(len(starts))
     if damaged.any():
         top, bottom = np.maximum.reduceat(x, starts), np.minimum.reduceat(x, starts)
+        sound = sound[~np.logical_and.reduceat(damaged, starts)]
 
-    sound = np.flatnonzero(~np.logical_and.reduceat(damaged, starts))
     usual = np.interp(np.arange(len(starts)), sound[::4], usual_swing((top - bottom)[sound]))
     large = np.flatnonzero((top - bottom > WILD_JUMP * usual) & (usual > 0))
     if len(large):
@@ -45,13 +46,13 @@ def mend(signal: Samples, fs: float) -> tuple[Samples, Mask, float]:
             if stop - first <= max(1, PINHOLE * fs):
                 shores = x[max(0, first - 1)], x[min(stop, len(x) - 1)]
                 damaged[first:stop] = abs(shores[1] - shores[0]) > usual[first // length]
-    return x, damaged, float(np.median(usual[sound]))
+    return x, damaged, float(middle(usual[sound[::4]]))
 
 
 def usual_swing(swings: Samples) -> Samples:
     """From the swing of each block, the swing of a usual beat: one value for every fourth block."""
     largest, smallest = maximum_filter1d(swings, 9)[::4], minimum_filter1d(swings, 9)[::4]  # 9 hold a beat
-    lasting = np.maximum(running_median(largest, 41), np.median(largest) / 2)
+    lasting = np.maximum(running_median(largest, 41), middle(largest) / 2)
     # Large swings that keep coming, with calm between them, are taller beats and no artefact.
     return np.maximum(lasting, running_median(np.where(smallest < 0.3 * largest, largest, 0), 11))
 
@@ -73,6 +74,10 @@ def wild_stretches(signal: Samples, fs: float, starts: Indices, baseline: Sample
     heights = np.abs(rows[:, 1:] - baseline[:, None]) / usual[:, None]
     sudden = jumps.max(axis=1) > WILD_JUMP * max(1.0, 200 / fs)  # at a low rate, a QRS is a jump too
     is_wild = sudden | (np.ptp(rows, axis=1) > WILD_SWING * usual)
+    stretch = np.cumsum(
+        np.diff(starts, prepend=0) > jumps.shape[1]
+    )  # large blocks in a row share one verdict
+    is_wild = np.isin(stretch, stretch[is_wild])
     row, column = np.nonzero(is_wild[:, None] & (heights > 1.5))
     wild = starts[row] + column
     if len(wild) == 0:

@@ -1,47 +1,100 @@
 """Step 4: how much each peak of the envelope looks like a beat, learnt from the beats around it."""
 
+from dataclasses import dataclass
+
 import numpy as np
 from numpy.typing import NDArray
 from scipy.ndimage import uniform_filter1d
 
-from ecglab.detectors.adaptive.chain import BLUNT, T_WAVE, Peaks, choose
+from ecglab.detectors.adaptive.chain import T_WAVE, Peaks, choose
 from ecglab.detectors.adaptive.envelope import Coarse
 from ecglab.detectors.adaptive.settings import Settings
 from ecglab.detectors.windows import around, blocks, middle, running_median
-from ecglab.recording import Indices, Mask, Samples
+from ecglab.recording import Indices, Samples
 from ecglab.sampling import runs
 
-OBVIOUS = 0.3  #: of a usual beat: the threshold of the first round, from which the others learn
-HIGHEST_THRESHOLD = 0.6  #: of the beats nearby, however loud the noise
+OBVIOUS = 0.3  #: of a usual beat: the threshold for the first beats, from which the rest is learnt
+HIGHEST = 0.6  #: of the beats nearby: neither noise nor T waves lift the threshold much further
+HIGHEST_FOR_P = 0.45  #: and P waves no further than this
+SIDE_MARGIN = 1.8  #: a beat is this many times taller than the usual P wave, or T wave where one is due
 MOST_EVIDENCE = 1.2  #: a huge peak is no likelier a beat than a tall one
-SHAPE = 0.5  #: the evidence between the least and the most usual shape
-SIDE_MARGIN = 1.6  #: a beat is this many times taller than the usual P wave, or T wave where one is due
-PCAP = 0.35
-TCAP = 0.6
-S0 = 0.6
-SEP = 0.11
+ODD_SHAPE, USUAL_SHAPE = -0.3, 0.2  #: the evidence that the shape adds, at its two extremes
 
 
-def envelope_peaks(envelope: NDArray, rate: float) -> Indices:
-    """The samples that are the highest within 0.11 s, and not negligible."""
-    padded = np.pad(envelope, 1)
-    tops = np.flatnonzero((envelope > padded[:-2]) & (envelope >= padded[2:]) & (envelope > 0.05))
-    return tops[envelope[tops] >= _highest(envelope, tops, -SEP, SEP, rate)]
+@dataclass(frozen=True, eq=False)
+class Candidates:
+    """The peaks of the envelope, and what can be measured before any beat is known."""
+
+    envelope: NDArray
+    rate: float
+    tops: Indices
+    heights: NDArray
+    sharpness: NDArray  #: the amplitude in the high band
+    shapes: NDArray  #: one row of the low band for each peak, of unit length
+    since_gap: Samples  #: seconds since the start, or since damage
+    grid: Samples  #: the middle of each half second, in samples
+    noise: NDArray  #: the envelope's median there
+    slots: Indices  #: the half second that each peak falls in
 
 
-def obvious_beats(
-    times: Samples, heights: Samples, sharpness: Samples, is_tall: Mask, t_window: float
-) -> Indices:
-    """The tall peaks, less those that have a sharper one close by and so may be P or T waves."""
-    tall = np.flatnonzero(is_tall)
-    gaps, sharper = np.diff(times[tall]), sharpness[tall[1:]] / sharpness[tall[:-1]]
-    smaller = heights[tall[1:]] < TCAP * heights[tall[:-1]]
-    keep = np.ones(len(tall), dtype=bool)
-    keep[1:] &= ~(
-        (gaps < 0.22) & (sharper < 1) | (gaps < np.where(smaller, 2, 1.2) * t_window) & (sharper < 0.5)
+def find_candidates(envelope: NDArray, wave: NDArray, high: NDArray, coarse: Coarse) -> Candidates:
+    """The samples of the envelope that are the highest within 0.11 s and not negligible."""
+    rate, half, padded = coarse.rate, round(coarse.rate / 2), np.pad(envelope, 1)
+    tops = np.flatnonzero((envelope > padded[:-2]) & (envelope >= padded[2:]) & (envelope > 0.07))
+    tops = tops[(envelope[tops] >= _highest(envelope, tops, -0.11, 0.11, rate)) & ~coarse.damaged[tops]]
+    shapes = around(wave, tops, -round(0.11 * rate), round(0.11 * rate))
+    noise = uniform_filter1d(middle(blocks(envelope, half)[:, ::2]), 5, mode="mirror")
+    return Candidates(
+        envelope,
+        rate,
+        tops,
+        heights=envelope[tops],
+        sharpness=np.sqrt(_highest(high, tops, -0.02, 0.02, rate)) + 1e-9,
+        shapes=shapes / (np.sqrt(np.einsum("ij,ij->i", shapes, shapes))[:, None] + 1e-20),
+        since_gap=_since(np.append(0, runs(coarse.damaged)[:, 1]), tops) / rate,
+        grid=(np.arange(len(noise)) + 0.5) * half,
+        noise=noise,
+        slots=np.minimum(tops // half, len(noise) - 1),
     )
-    keep[:-1] &= ~((gaps < 0.22) & (sharper >= 1) | (gaps < 0.3) & (sharper > 2))
+
+
+def local_threshold(level: Samples | float, noise: NDArray, fraction: float, noise_margin: float) -> Samples:
+    """``fraction`` of the beats' level in a quiet signal, rising to ``noise_margin`` times the noise."""
+    return np.hypot(fraction * level, np.minimum(noise_margin * noise, HIGHEST * level))
+
+
+def obvious_beats(found: Candidates, threshold: Samples, t_window: float) -> Indices:
+    """The peaks over the threshold, less those beside a sharper one, which may be P or T waves."""
+    tall = np.flatnonzero(found.heights > threshold[found.slots])
+    earlier, later = tall[:-1], tall[1:]
+    gaps = (found.tops[later] - found.tops[earlier]) / found.rate
+    sharper = found.sharpness[later] / found.sharpness[earlier]
+    is_small = found.heights[later] < HIGHEST * found.heights[earlier]
+    too_close = gaps < 0.22
+    is_t = (gaps < np.where(is_small, 2, 1.2) * t_window) & (sharper < 0.5)
+    is_p = (gaps < 0.3) & (sharper > 2)
+    keep = np.ones(len(tall), dtype=bool)
+    keep[1:] &= ~(is_t | (too_close & (sharper < 1)))
+    keep[:-1] &= ~(is_p | (too_close & (sharper >= 1)))
     return tall[keep]
+
+
+def usual_heights(found: Candidates, beats: Indices) -> list[Samples]:
+    """In each half second, how high the envelope usually is at a beat, at its P wave and at its T wave."""
+    at, rate = found.tops[beats], found.rate
+    p_waves = _highest(found.envelope, at, -0.25, -0.12, rate)
+    t_waves = _highest(found.envelope, at, 0.2, 0.5, rate)
+    t_waves[:-1][np.diff(at) < 0.58 * rate] = 0  # that was the next beat
+    return [
+        np.interp(found.grid, at, running_median(h, 11)) for h in (found.heights[beats], p_waves, t_waves)
+    ]
+
+
+def likeness(shapes: NDArray, beats: Indices) -> Samples:
+    """How much of each row, from 0 to 1, the two principal shapes of the rows at ``beats`` explain."""
+    known = shapes[beats]
+    _, principal = np.linalg.eigh(known.T @ known)
+    return (shapes @ principal[:, -1]) ** 2 + (shapes @ principal[:, -2]) ** 2
 
 
 def expected_rhythm(beat_times: Samples, times: Samples) -> tuple[Samples, Samples]:
@@ -50,76 +103,52 @@ def expected_rhythm(beat_times: Samples, times: Samples) -> tuple[Samples, Sampl
     if len(intervals) == 0:
         return np.full(len(times), 2.0), np.zeros(len(times))
     usual = running_median(intervals, 15)
-    scatter = running_median(np.abs(np.log(intervals / usual)), 31) + 0.2 / len(intervals)
+    scatter = running_median(np.abs(np.log(intervals / usual)), 31) + 0.2 / len(intervals)  # few say little
     return np.interp(times, beat_times[1:], usual), np.interp(times, beat_times[1:], 1 / (1 + 10 * scatter))
 
 
-def likeness(shapes: NDArray, beats: Indices) -> Samples:
-    """How much of each row, from 0 to 1, the two principal shapes of the rows at ``beats`` explain."""
-    _, principal = np.linalg.eigh(shapes[beats].T @ shapes[beats])
-    return np.sum((shapes @ principal[:, -2:]) ** 2, axis=1)
+def weigh(found: Candidates, beats: Indices, settings: Settings) -> tuple[Peaks, Samples]:
+    """The evidence for every peak, given some ``beats`` to learn from, and the threshold behind it."""
+    level, p_wave, t_wave = usual_heights(found, beats)
+    threshold = local_threshold(level, found.noise, settings.fraction, settings.noise_margin)
+    threshold = np.maximum(threshold, np.minimum(SIDE_MARGIN * p_wave, HIGHEST_FOR_P * level))
+    t_threshold = np.maximum(threshold, np.minimum(SIDE_MARGIN * t_wave, HIGHEST * level))
+    # Just after the start or a gap, a peak may be the T wave of a beat that was not recorded.
+    is_orphan = found.since_gap < 1.2 * settings.t_window
+    t_is_due = is_orphan | (_since(found.tops[beats], found.tops - 1) < 1.7 * settings.t_window * found.rate)
+    bar = np.where(t_is_due, t_threshold[found.slots], threshold[found.slots])
+
+    evidence = np.minimum(np.log(found.heights / bar), MOST_EVIDENCE)
+    evidence += ODD_SHAPE + (USUAL_SHAPE - ODD_SHAPE) * likeness(found.shapes, beats)
+    bluntness = np.log(0.5 * middle(found.sharpness[beats]) / found.sharpness)
+    evidence -= 2 * T_WAVE * is_orphan * np.maximum(bluntness, 0)
+    times = found.tops / found.rate
+    rr, regularity = expected_rhythm(times[beats], times)
+    return Peaks(times, found.sharpness, evidence, rr, settings.rhythm * regularity), threshold
 
 
-def side_waves(envelope: NDArray, rate: float, beats: Indices) -> tuple[NDArray, NDArray]:
-    """How high the envelope usually rises before a beat (the P wave) and after it (the T wave)."""
-    before, after = _highest(envelope, beats, -0.25, -0.12, rate), _highest(envelope, beats, 0.2, 0.5, rate)
-    after = np.where(np.diff(beats, append=beats[-1] + rate) > 0.58 * rate, after, 0)  # or it is a beat
-    return running_median(before, 11), running_median(after, 11)
+def is_noise_alone(found: Candidates, beats: Indices) -> bool:
+    """Noise has peaks too, but they neither stand out from it nor keep time."""
+    heights, times = found.heights[beats], found.tops[beats] / found.rate
+    if np.mean(heights > np.maximum(3 * found.noise[found.slots[beats]], 0.4)) > 0.15:
+        return False
+    return len(beats) < 4 or bool(middle(expected_rhythm(times, times)[1]) < 0.6)
 
 
-def find_beats(
-    envelope: NDArray, wave: NDArray, high: NDArray, coarse: Coarse, settings: Settings
-) -> tuple[Indices, Samples]:
-    """The beats among the envelope's peaks, and the threshold in each half second."""
-    rate, half = coarse.rate, round(coarse.rate / 2)
-    noise = uniform_filter1d(middle(blocks(envelope, half)), 5, mode="mirror")
-    grid = (np.arange(len(noise)) + 0.5) * half
-
-    def threshold_for(level: Samples | float, fraction: float) -> Samples:
-        return np.hypot(
-            fraction * level, np.minimum(settings.noise_margin * noise, HIGHEST_THRESHOLD * level)
-        )
-
-    tops = envelope_peaks(envelope, rate)
-    tops = tops[~coarse.damaged[tops]]
-    times, heights = tops / rate, envelope[tops]
-    sharpness = np.sqrt(_highest(high, tops, -0.02, 0.02, rate)) + 1e-9
-    shapes = around(wave, tops, -round(0.11 * rate), round(0.11 * rate))
-    shapes /= np.linalg.norm(shapes, axis=1, keepdims=True) + 1e-20
-    # A blunt peak just after the start or a gap may be the T wave of a beat that was not recorded.
-    openings = np.append(0, runs(coarse.damaged)[:, 1])
-    is_orphan = _since(openings, tops) < 1.2 * settings.t_window * rate
-
-    threshold = threshold_for(1.0, max(settings.fraction, OBVIOUS))
-    beats = obvious_beats(
-        times, heights, sharpness, heights > np.interp(tops, grid, threshold), settings.t_window
-    )
+def find_beats(found: Candidates, settings: Settings) -> tuple[Indices, Samples]:
+    """The beats, as samples of the envelope, and the threshold in each half second."""
+    threshold = local_threshold(1.0, found.noise, OBVIOUS, settings.noise_margin)
+    beats = obvious_beats(found, threshold, settings.t_window)
     for _ in range(2):
         if len(beats) == 0:
-            return tops[beats], threshold
-        level, p_wave, t_wave = (
-            np.interp(grid, tops[beats], usual)
-            for usual in (running_median(heights[beats], 11), *side_waves(envelope, rate, tops[beats]))
-        )
-        threshold = np.maximum(
-            threshold_for(level, settings.fraction), np.minimum(SIDE_MARGIN * p_wave, PCAP * level)
-        )
-        t_threshold = np.maximum(threshold, np.minimum(SIDE_MARGIN * t_wave, TCAP * level))
-        t_due = is_orphan | (_since(tops[beats], tops - 1) < 1.7 * settings.t_window * rate)
-        bar = np.where(t_due, t_threshold[tops // half], threshold[tops // half])
-        evidence = np.minimum(np.log(heights / bar), MOST_EVIDENCE) + SHAPE * (likeness(shapes, beats) - S0)
-        evidence -= (
-            T_WAVE * is_orphan * np.maximum(np.log(0.7 * BLUNT * middle(sharpness[beats]) / sharpness), 0)
-        )
-        rr, regularity = expected_rhythm(times[beats], times)
-        peaks = Peaks(times, sharpness, evidence, rr, settings.rhythm * regularity)
-        earlier, beats = beats, choose(peaks, settings.refractory, settings.t_window)
-        if len(np.setxor1d(earlier, beats, assume_unique=True)) < 0.02 * len(beats):
             break
-
-    stands_out = np.mean(level > 2.5 * noise) > 0.1
-    keeps_time = len(beats) > 3 and middle(regularity) > 0.6
-    return tops[beats if stands_out or keeps_time else beats[:0]], threshold  # otherwise it is noise alone
+        peaks, threshold = weigh(found, beats, settings)
+        taught, beats = beats, choose(peaks, settings.refractory, settings.t_window)
+        if len(np.setxor1d(taught, beats, assume_unique=True)) < 0.02 * len(beats):
+            break  # there is nothing new to learn
+    if len(beats) and is_noise_alone(found, beats):
+        beats = beats[:0]
+    return found.tops[beats], threshold
 
 
 def _highest(values: NDArray, positions: Indices, first: float, last: float, rate: float) -> NDArray:

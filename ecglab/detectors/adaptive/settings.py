@@ -13,11 +13,11 @@ class Settings:
     noise_margin: float = 2.2
     rhythm: float = 1.0
     t_window: float = 0.34
-    refractory: float = 0.2
+    refractory: float = 0.22
 
     def __post_init__(self) -> None:
         as_number(self.fraction, "fraction", 0.01, 2)
         as_number(self.noise_margin, "noise_margin", 0, 20)
         as_number(self.rhythm, "rhythm", 0, 5)
         as_number(self.t_window, "t_window", 0, 1)
-        as_number(self.refractory, "refractory", 0.05, 2)
+        as_number(self.refractory, "refractory", 0.01, 2)

@@ -1,0 +1,41 @@
+"""FIR filters written as matrix products, which NumPy computes several times faster than convolutions."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ecglab.detectors.windows import around
+from ecglab.recording import Samples
+
+ROW = 16  #: outputs computed from one row of samples
+
+
+def bell(width: float) -> Samples:
+    """A Gaussian of unit sum, whose standard deviation is ``width`` samples."""
+    reach = round(2.6 * width)
+    taps = np.exp(-0.5 * (np.arange(-reach, reach + 1) / width) ** 2)
+    return taps / taps.sum()
+
+
+def correlate(signal: NDArray, *filters: Samples) -> list[NDArray]:
+    """Slide each of the equally long ``filters`` along the signal, without delay. The signal's ends repeat."""
+    length, margin = len(filters[0]), len(filters[0]) // 2
+    rows = around(signal, np.arange(0, len(signal), ROW), -margin, ROW - 1 + margin)
+    matrices = np.zeros((len(filters), ROW + length - 1, ROW), signal.dtype)
+    for i in range(ROW):  # column i holds the taps, moved down by i
+        matrices[:, i : i + length, i] = filters
+    return [(rows @ matrix).ravel()[: len(signal)] for matrix in matrices]
+
+
+def decimate(signal: Samples, taps: Samples, step: int) -> Samples:
+    """``correlate``, computed for every ``step``-th sample only."""
+    margin, phases = len(taps) // 2, -(-len(taps) // step)
+    result, width = np.empty(-(-len(signal) // step)), phases * step
+    first = -(-margin // step)  # the first output whose taps all lie inside the signal
+    count = max(0, (len(signal) - first * step) // width - 1)
+    stop = first + count * phases
+    for i in range(first, first + phases):  # the windows of outputs i, i + phases, ... do not overlap
+        rows = signal[i * step - margin :][: count * width].reshape(count, width)
+        result[i:stop:phases] = rows[:, : len(taps)] @ taps
+    ends = np.r_[:first, stop : len(result)]
+    result[ends] = around(signal, ends * step, -margin, margin) @ taps
+    return result
