@@ -7,7 +7,7 @@ Where the paper is silent:
 
 - It does not say how the three bands combine. ``agree`` is how many must mark a beat, by default 1.
 - It does not say how marked samples become beats. Marks less than ``merge`` seconds apart are one beat,
-  placed where the processed bands add up to most.
+  placed where D2 to D5 add up to most, up or down.
 
 As published, each detection threshold lies under its band's denoising threshold, so it removes nothing.
 """
@@ -40,7 +40,7 @@ def mark_band(processed: ArrayLike, fraction: float) -> Mask:
 
 
 def vote(marks: Sequence[Mask], strength: Samples, fs: float, agree: int = 1, merge: float = 0.1) -> Indices:
-    """Group marked samples into beats, and keep the beats that at least ``agree`` bands marked."""
+    """Group marked samples into beats, each at its greatest ``strength``, if ``agree`` bands marked it."""
     agree = as_count(agree, "agree", 1, len(marks))
     marked = np.flatnonzero(np.any(marks, axis=0))
     breaks = np.flatnonzero(np.diff(marked) > as_number(merge, "merge", 0) * as_rate(fs)) + 1
@@ -73,7 +73,7 @@ def run(
     marks = [mark_band(band, f) for band, f in zip(processed, detect, strict=True)]
     names = [f"{name} denoised" for name in BANDS]
     return Trace(
-        peaks=vote(marks, np.sum(processed, axis=0), fs, agree, merge),
+        peaks=vote(marks, np.abs(sum(bands[name] for name in (*BANDS, "D5"))), fs, agree, merge),
         stages=dict(zip(names, processed, strict=True)),
         thresholds={name: f * band.max() for name, band, f in zip(names, processed, detect, strict=True)},
     )

@@ -14,7 +14,7 @@ SIGNAL_LENGTH = 8  #: outputs at least this long are also plotted
 
 
 def report(verdict: Verdict, exercise: Exercise) -> None:
-    """Display the verdict. Its metadata is what a course reads to write feedback and a class summary."""
+    """Display the verdict. A course reads its metadata to write feedback and a class summary."""
     sign, tone = (
         ("✓", "good") if verdict.passed else ("✎", "plain") if verdict.outcome == "unsolved" else ("✗", "bad")
     )

@@ -104,7 +104,8 @@ def wigner_ville(signal: ArrayLike, fs: float, seconds: float = 2.0, columns: in
     analytic = fft.ifft(fft.fft(x) * side)
     at = _instants(len(x), columns)
     around = np.lib.stride_tricks.sliding_window_view(np.pad(analytic, half), 2 * half + 1)[at]
-    values = fft.irfft(around[:, half:] * around[:, half::-1].conj(), 2 * half)
+    # Negative lags are the conjugates of positive ones, so the transform is real and needs only half.
+    values = fft.irfft(around[:, half:].conj() * around[:, half::-1], 2 * half)
     return TimeFrequency(at / fs, np.arange(2 * half) * fs / (4 * half), values.T)
 
 

@@ -17,10 +17,8 @@ import ecglab
         ("snr_db", lambda noisy, clean: 20 * np.log10(np.std(clean) / np.std(clean - noisy))),
     ],
 )
-def test_other_right_answers(name, answer, capsys):
-    ecglab.check(name, answer)
-    ecglab.check_hidden(name, answer)
-    assert capsys.readouterr().out.count("Right on all") == 2
+def test_other_right_answers(name, answer, passes):
+    assert passes(name, answer)
 
 
 def test_twice_the_hum_costs_six_decibels():

@@ -104,7 +104,7 @@ EXERCISES = (
                 lambda x, t: _crossings(x, t) - 1,
             ),
             Mistake(
-                "You return every sample that reaches the threshold. Keep only those whose previous sample is under it.",
+                "You return every sample that reaches the threshold. The one before it must also be under it.",
                 lambda x, t: np.flatnonzero(x >= t),
             ),
             Mistake(

@@ -13,4 +13,4 @@ def wavelet_controls(family: str, wavelet: str) -> tuple[Choice, Choice]:
 
 
 def _family_of(wavelet: object) -> dict[str, str]:
-    return {"family": family for family in FAMILIES if wavelet in orders(family)}
+    return next(({"family": family} for family in FAMILIES if wavelet in orders(family)), {})

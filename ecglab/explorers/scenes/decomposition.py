@@ -41,7 +41,7 @@ class DecompositionScene(Scene):
         axes["bands"].set_title(f"Bands ({rows})")
         plots.band_energy(result, beside=True, ax=axes["energy"]).set_title("Wavelet")
         plots.band_spectra(result, fs, ax=axes["spectra"]).set_title("Spectra")
-        t, psi = shape(s.wavelet)
+        _, psi = shape(s.wavelet)
         visible = np.flatnonzero(np.abs(psi) > 0.01 * np.abs(psi).max())
         curve = psi[max(0, visible[0] - 1) : visible[-1] + 2] / np.abs(psi).max()
         axes["energy"].plot(np.linspace(6, 100, len(curve)), 0.45 * curve, color=RED)

@@ -61,7 +61,7 @@ class SignalScene(Scene):
             return f"{facts} No noise added."
         if np.ptp(window.signal) == 0:
             return f"{facts} The record is flat here, so all that shows is noise."
-        return f"{facts} Signal-to-noise ratio {snr(window.signal, noisy):.1f} dB."
+        return f"{facts} Signal-to-noise ratio {snr(noisy, window.signal):.1f} dB."
 
     def code(self, window: Window, s: Settings) -> str:
         return f"""{window.code}

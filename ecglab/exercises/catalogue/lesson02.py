@@ -1,0 +1,170 @@
+"""Multiresolution decomposition."""
+
+from typing import Any
+
+import numpy as np
+from numpy.random import Generator
+
+from ecglab.exercises.inputs import ecg
+from ecglab.exercises.model import Exercise, Mistake
+from ecglab.recording import Samples
+from ecglab.wavelets import Bands, analysis_step, band_table, dwt, idwt, synthesis_step
+from ecglab.wavelets.bands import keep_only
+
+ROOT_2 = np.sqrt(2)
+
+
+def _down(signal: Samples) -> tuple[Samples, Samples]:
+    return analysis_step(signal, "haar")
+
+
+def _up(approximation: Samples, detail: Samples) -> Samples:
+    return synthesis_step(approximation, detail, "haar")
+
+
+def _band(coefficients: list[Samples], level: int, wavelet: str) -> Samples:
+    return keep_only(coefficients, -level, wavelet, len(idwt(coefficients, wavelet)))
+
+
+def _edges(fs: float, level: int) -> tuple[float, float]:
+    return band_table(fs, level)[level - 1][1:]
+
+
+def _shares(sizes: list[Any]) -> Samples:
+    return 100 * np.array(sizes) / np.sum(sizes)
+
+
+def _small(rng: Generator, length: int) -> Samples:
+    """Whole numbers, all different."""
+    return rng.permutation(np.arange(-3.0, 12))[:length]
+
+
+def _band_cases(rng: Generator) -> list[dict[str, Any]]:
+    return [
+        {"coefficients": dwt(_small(rng, 8), "haar", 2), "level": 1, "wavelet": "haar"},
+        {"coefficients": dwt(ecg(rng, seconds=1).signal, "db4", 4), "level": 3, "wavelet": "db4"},
+        {"coefficients": dwt(ecg(rng, seconds=1).signal, "sym5", 4), "level": 4, "wavelet": "sym5"},
+    ]
+
+
+EXERCISES = (
+    Exercise(
+        "haar_step",
+        reference=_down,
+        cases=lambda rng: [{"signal": _small(rng, 4)}, {"signal": ecg(rng, seconds=1).signal}],
+        library=(analysis_step, dwt),
+        mistakes=(
+            Mistake(
+                "Your values are √2 times too large: divide both by `np.sqrt(2)`.",
+                lambda x: np.multiply(_down(x), ROOT_2),
+            ),
+            Mistake(
+                "You divide by 2, which loses energy. Divide by `np.sqrt(2)`.",
+                lambda x: np.divide(_down(x), ROOT_2),
+            ),
+            Mistake(
+                "Your detail has the wrong sign: it is the first of each pair less the second.",
+                lambda x: (_down(x)[0], -_down(x)[1]),
+            ),
+            Mistake("Return the approximation first and the detail second.", lambda x: _down(x)[::-1]),
+            Mistake(
+                "You have filtered but not halved. The pairs must not overlap: step by 2.",
+                lambda x: ((x[:-1] + x[1:]) / ROOT_2, (x[:-1] - x[1:]) / ROOT_2),
+            ),
+        ),
+    ),
+    Exercise(
+        "haar_inverse",
+        reference=_up,
+        cases=lambda rng: [
+            {"approximation": _small(rng, n) + 4, "detail": _small(rng, n) - 12} for n in (2, 12)
+        ],
+        library=(synthesis_step, idwt),
+        mistakes=(
+            Mistake(
+                "Your values are √2 times too large: the way up divides by √2 too.",
+                lambda a, d: _up(a, d) * ROOT_2,
+            ),
+            Mistake(
+                "Your values are √2 times too small: divide by √2, not by 2.", lambda a, d: _up(a, d) / ROOT_2
+            ),
+            Mistake(
+                "Each pair is swapped: the sum comes first, then the difference.", lambda a, d: _up(a, -d)
+            ),
+            Mistake(
+                "The values are right, but all the even samples come before all the odd ones. Interleave them.",
+                lambda a, d: np.concatenate([a + d, a - d]) / ROOT_2,
+            ),
+        ),
+    ),
+    Exercise(
+        "single_band",
+        reference=_band,
+        cases=_band_cases,
+        library=(keep_only,),
+        mistakes=(
+            Mistake(
+                "That is another level's band. The list is coarsest first, so count from its end: `[-level]`.",
+                lambda c, level, wavelet: _band(c, -level, wavelet),
+            ),
+            Mistake(
+                "These are the coefficients. Transform them back to get the band.",
+                lambda c, level, wavelet: c[-level],
+            ),
+            Mistake(
+                "You removed this band and kept the rest. Do the opposite.",
+                lambda c, level, wavelet: idwt(c, wavelet) - _band(c, level, wavelet),
+            ),
+            Mistake(
+                "The approximation is still in your band. Zero `coefficients[0]` too.",
+                lambda c, level, wavelet: _band(c, level, wavelet) + _band(c, 0, wavelet),
+            ),
+        ),
+    ),
+    Exercise(
+        "band_edges",
+        reference=_edges,
+        cases=lambda rng: [{"fs": int(rng.integers(13, 99)) * 10, "level": level} for level in (3, 1, 7)],
+        library=(band_table,),
+        mistakes=(
+            Mistake(
+                "Both edges are twice too high. D1 ends at fs / 2, not at fs.",
+                lambda fs, level: _edges(2 * fs, level),
+            ),
+            Mistake(
+                "Both edges are half what they should be. D1 ends at fs / 2.",
+                lambda fs, level: _edges(fs / 2, level),
+            ),
+            Mistake("Return the low edge first.", lambda fs, level: _edges(fs, level)[::-1]),
+            Mistake(
+                "Each level halves the range, so divide by `2**level`, not by `2 * level`.",
+                lambda fs, level: (fs / (2 * (level + 1)), fs / (2 * level)),
+            ),
+        ),
+    ),
+    Exercise(
+        "energy_shares",
+        reference=lambda bands: _shares([band @ band for band in bands]),
+        cases=lambda rng: [
+            {"bands": [_small(rng, n) * gain for gain in range(1, count + 1)]}
+            for count, n in ((2, 3), (4, 9))
+        ],
+        library=(Bands.energy.fget,),  # type: ignore[attr-defined]
+        mistakes=(
+            Mistake(
+                "These are fractions. Multiply by 100.", lambda bands: _shares([b @ b for b in bands]) / 100
+            ),
+            Mistake(
+                "These are the energies. Divide them by their total.", lambda bands: [b @ b for b in bands]
+            ),
+            Mistake(
+                "Energy is the sum of squares, not of absolute values.",
+                lambda bands: _shares([np.abs(b).sum() for b in bands]),
+            ),
+            Mistake(
+                "Square each sample first, and sum afterwards.",
+                lambda bands: _shares([b.sum() ** 2 for b in bands]),
+            ),
+        ),
+    ),
+)

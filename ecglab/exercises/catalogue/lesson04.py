@@ -1,0 +1,205 @@
+"""R detection with wavelets."""
+
+from typing import Any
+
+import numpy as np
+from numpy.random import Generator
+
+from ecglab.detectors.bands import denoise_band
+from ecglab.detectors.baseline import keep_above, window_maxima
+from ecglab.exercises.inputs import beat_positions, ecg
+from ecglab.exercises.model import Exercise, Mistake
+from ecglab.recording import Indices, Samples
+from ecglab.scoring import Counts, match, score
+
+
+def _maxima(signal: Samples, length: int) -> Indices:
+    return window_maxima(signal, 1000, length / 1000)
+
+
+def _scan(signal: Samples, length: int, *, spare: int = 0, from_peak: bool = False) -> list[tuple[int, int]]:
+    """Each window's start and its peak's place within it, with the slips that students make."""
+    found, n = [], 0
+    while n < len(signal) - spare:
+        if signal[n]:
+            found.append((n, int(np.argmax(signal[n : n + length]))))
+        n += length + from_peak * found[-1][1] if signal[n] else 1
+    return found
+
+
+def _counts(peaks: Indices, beats: Indices, tolerance: int) -> tuple[int, int, int]:
+    result = score(peaks, beats, 1, tolerance=tolerance)
+    return result.tp, result.fn, result.fp
+
+
+def _every_near_peak(peaks: Indices, beats: Indices, tolerance: int, fp_only: bool) -> tuple[int, int, int]:
+    near = np.abs(peaks[:, None] - beats) <= tolerance
+    tp, found = int(near.sum()), int(near.any(axis=0).sum())
+    return (found, len(beats) - found, len(peaks) - tp) if fp_only else (tp, len(beats) - tp, len(peaks) - tp)
+
+
+def _rates(tp: int, fn: int, fp: int) -> tuple[float, float, float]:
+    counts = Counts(tp, fn, fp)
+    return counts.sensitivity, counts.predictivity, counts.f1
+
+
+def _keep_cases(rng: Generator) -> list[dict[str, Any]]:
+    level = float(rng.integers(2, 9))
+    return [
+        {"signal": rng.permutation([level, level + 2, 1, -level - 3, level + 1, -1]), "threshold": level},
+        {"signal": ecg(rng, seconds=1).signal, "threshold": rng.uniform(0.1, 0.2)},
+    ]
+
+
+def _window_cases(rng: Generator) -> list[dict[str, Any]]:
+    # The second window opens right after the first, and the last is cut short.
+    small = np.r_[np.zeros(rng.integers(1, 4)), 1, 2, 4, 5, 3, 1, 0, 0, 1, 6] * rng.integers(1, 9)
+    return [
+        {"signal": small, "length": 3},
+        {"signal": np.zeros(20), "length": 5},
+        {"signal": keep_above(ecg(rng, seconds=4).signal, 0.2), "length": int(rng.integers(150, 200))},
+    ]
+
+
+def _match_cases(rng: Generator) -> list[dict[str, Any]]:
+    cases = []
+    for count, tolerance in ((4, 10), (int(rng.integers(12, 30)), 54)):
+        beats = beat_positions(rng, count, 360)
+        extra = [
+            beats[0] - tolerance,
+            beats[1] - 3,
+            beats[1] + 5,
+            beats[2] + tolerance + 1,
+        ]  # edge, double, near miss
+        peaks = np.sort(np.r_[extra, beats[3:] + rng.integers(-8, 9, count - 3)])
+        cases.append({"peaks": peaks, "beats": beats, "tolerance": tolerance})
+    return cases
+
+
+EXERCISES = (
+    Exercise(
+        "keep_above",
+        reference=keep_above,
+        cases=_keep_cases,
+        library=(keep_above,),
+        mistakes=(
+            Mistake(
+                "You dropped the small samples, so the rest have moved. Set them to zero.",
+                lambda x, t: x[x >= t],
+            ),
+            Mistake(
+                "A sample equal to the threshold is not under it, so it stays.",
+                lambda x, t: np.where(x > t, x, 0),
+            ),
+            Mistake("You return which samples are tall. Return their values.", lambda x, t: x >= t),
+            Mistake(
+                "Negative samples are under the threshold too: no `abs` here.",
+                lambda x, t: np.where(abs(x) >= t, x, 0),
+            ),
+            Mistake("Small samples should become zero, not the threshold.", lambda x, t: np.maximum(x, t)),
+        ),
+    ),
+    Exercise(
+        "window_maxima",
+        reference=_maxima,
+        cases=_window_cases,
+        library=(window_maxima,),
+        mistakes=(
+            Mistake(
+                "`np.argmax` counts from the start of the window. Add that start.",
+                lambda x, n: [at for _, at in _scan(x, n)],
+            ),
+            Mistake(
+                "You return where each window opens. Return where its maximum is.",
+                lambda x, n: [start for start, _ in _scan(x, n)],
+            ),
+            Mistake(
+                "You return the heights of the peaks. Return their indices.", lambda x, n: x[_maxima(x, n)]
+            ),
+            Mistake(
+                "You miss a beat near the end, as the paper's own program does. Search to the very last sample.",
+                lambda x, n: [sum(pair) for pair in _scan(x, n, spare=n)],
+            ),
+            Mistake(
+                "You step on from the peak. Step on from the start of the window.",
+                lambda x, n: [sum(pair) for pair in _scan(x, n, from_peak=True)],
+            ),
+        ),
+    ),
+    Exercise(
+        "rectify_band",
+        reference=denoise_band,
+        cases=lambda rng: [
+            {"band": rng.permutation([-10.0, 7, 3, -5, -1, 2]) * rng.integers(1, 9), "fraction": 0.45},
+            {"band": rng.normal(0, 0.1, 60), "fraction": rng.uniform(0.25, 0.4)},
+        ],
+        library=(denoise_band,),
+        mistakes=(
+            Mistake(
+                "The right samples are kept, but with their signs. Return their sizes.",
+                lambda d, f: denoise_band(d, f) * np.sign(d),
+            ),
+            Mistake(
+                "The largest size may belong to a negative sample. Take `np.abs` before the maximum.",
+                lambda d, f: np.where(abs(d) > f * d.max(), abs(d), 0),
+            ),
+            Mistake(
+                "`fraction` is not the threshold itself. Multiply it by the largest size.",
+                lambda d, f: np.where(abs(d) > f, abs(d), 0),
+            ),
+            Mistake(
+                "Large negative samples count too. Compare sizes, not values.",
+                lambda d, f: np.where(d > f * abs(d).max(), d, 0),
+            ),
+        ),
+    ),
+    Exercise(
+        "count_matches",
+        reference=_counts,
+        cases=_match_cases,
+        library=(score, match),
+        mistakes=(
+            Mistake(
+                "Two peaks near one beat give you two TP. One is a TP and the other an FP.",
+                lambda p, b, t: _every_near_peak(p, b, t, False),
+            ),
+            Mistake(
+                "A second peak near the same beat is an FP too: FP is all the peaks less TP.",
+                lambda p, b, t: _every_near_peak(p, b, t, True),
+            ),
+            Mistake(
+                "A peak exactly `tolerance` away still matches: use `<=`.",
+                lambda p, b, t: _counts(p, b, t - 1),
+            ),
+            Mistake(
+                "FN and FP are swapped. FN counts the beats that were missed.",
+                lambda p, b, t: np.array(_counts(p, b, t))[[0, 2, 1]],
+            ),
+        ),
+    ),
+    Exercise(
+        "detection_rates",
+        reference=_rates,
+        cases=lambda rng: [
+            {"tp": int(rng.integers(n, 2 * n)), "fn": int(rng.integers(1, 4)), "fp": int(rng.integers(5, 9))}
+            for n in (10, 500)
+        ],
+        library=(Counts.f1.fget, Counts.sensitivity.fget, Counts.predictivity.fget),  # type: ignore[attr-defined]
+        mistakes=(
+            Mistake(
+                "These are fractions. Multiply each by 100.", lambda *counts: np.array(_rates(*counts)) / 100
+            ),
+            Mistake(
+                "Se and P+ are swapped. Se is the one with FN in it.", lambda tp, fn, fp: _rates(tp, fp, fn)
+            ),
+            Mistake(
+                "F1 is the harmonic mean of Se and P+, not their average.",
+                lambda *c: (*_rates(*c)[:2], np.mean(_rates(*c)[:2])),
+            ),
+            Mistake(
+                "F1 counts TP twice, above and below the line.",
+                lambda tp, fn, fp: (*_rates(tp, fn, fp)[:2], 100 * tp / (tp + fn + fp)),
+            ),
+        ),
+    ),
+)
