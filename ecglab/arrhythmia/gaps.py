@@ -27,8 +27,11 @@ def flat_lines(signal: Samples, fs: float) -> Indices:
     A simulated or coarsely rounded ECG is flat between its waves too. That baseline is told from a dropout
     because the waves settle on it gently, and because it comes back within a second.
     """
-    spans = runs(signal[1:] == signal[:-1])
-    first, stop = (spans[spans[:, 1] - spans[:, 0] >= max(2, 0.03 * fs)] + np.array([0, 1])).T
+    same = signal[1:] == signal[:-1]
+    for _ in range(2):  # four equal samples in a row; a day holds millions of equal pairs
+        same = same[1:] & same[:-1]
+    spans = runs(same) + np.array([0, 3])
+    first, stop = spans[spans[:, 1] - spans[:, 0] >= 0.03 * fs].T
     resumes = (signal[first[1:]] == signal[first[:-1]]) & (first[1:] - stop[:-1] < fs)
     is_baseline = (np.append(resumes, False) | np.append(False, resumes))[: len(first)]
     long = stop - first >= FLAT * fs

@@ -7,13 +7,14 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ecglab.arrhythmia.cuttings import Cuttings, cut_beats, pieces
 from ecglab.arrhythmia.gaps import crosses_gap
 from ecglab.arrhythmia.rhythm import rhythm_measures
 from ecglab.arrhythmia.rules import UNITS
-from ecglab.arrhythmia.shapes import shape_measures
+from ecglab.arrhythmia.shapes import p_change, shape_measures
 from ecglab.detectors import detect
 from ecglab.errors import InputError
-from ecglab.recording import Indices, Samples, Waves
+from ecglab.recording import Indices, Mask, Samples, Waves
 from ecglab.validate import as_choice, as_ecg, as_numbers, as_peaks
 from ecglab.waves import delineate
 
@@ -25,8 +26,25 @@ MEASURES = {
     "PR": "from this beat's P peak to its R",
     "QRS": "the width of the complex: from onset to end, or in the paper from Q to S",
     "HR": "60 / RR, in bpm",
+    "rate": "the heart rate over nine beats, in bpm, which one early or late beat does not move",
+    "usual_RR": "the usual interval between ordinary beats, within eight beats of this one",
+    "RR_ratio": "RR / usual_RR: under 1 is early",
+    "surprise": "how early the beat is, in multiples of the irregularity nearby",
+    "rebound": "the next interval over this one: an early beat is followed by a wait",
+    "rest_ratio": "RR over the resting interval, which the heart reaches for a quarter of these minutes",
+    "run": "how long the run of quick beats lasts that this beat belongs to",
+    "suddenness": "by what factor the interval jumps at both ends of that run",
+    "irregularity": "the typical relative change between ordinary intervals nearby, patterns apart",
+    "P_share": "the share of the ordinary beats nearby that have a P wave",
+    "oddness": "how the shape differs from the usual beat's: 0 is equal, 1 unrelated, 2 opposite",
+    "breadth": "the width of the QRS over that of the usual beat",
+    "twins": "how many of the 300 beats nearby have this shape",
+    "twins_P": "the share of the beats of this shape that have a P wave",
+    "contrast": "oddness over that of the neighbours: noise makes every beat odd",
+    "P_change": "how the P wave at this interval differs from the P wave at rest, on the scale of oddness",
+    "unrest": "the steepest slope in the middle of the interval over that of a QRS: near 1, a beat was missed",
 }
-DURATIONS = ("RR", "PP", "RP", "PR", "QRS", "usual_RR")  #: the measures that are in seconds
+DURATIONS = ("RR", "PP", "RP", "PR", "QRS", "usual_RR", "run")  #: the measures that are in seconds
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -102,19 +120,35 @@ def measure(
         "QRS": width / fs,
         "HR": 60 / rr,
     }
-    shapes = shape_measures(x, fs, r, paper)
-    return Beats(r, fs, {**paper, **shapes, **rhythm_measures({**paper, **shapes})})
+    return Beats(r, fs, {**paper, **_against_the_usual(cut_beats(x, fs, r), rr, width / fs, np.isfinite(p))})
+
+
+def _against_the_usual(cuttings: Cuttings, rr: Samples, width: Samples, has_p: Mask) -> dict[str, Samples]:
+    shape = shape_measures(cuttings, rr, width, has_p)
+    # A first, rough sorting keeps the beats that may be ventricular out of the usual rhythm.
+    stands_out = (shape["contrast"] > 8) | (shape["breadth"] > 1.2)
+    ordinary = ~((shape["oddness"] > 0.1) & stands_out & (shape["twins_P"] < 0.5))
+    rhythm = rhythm_measures(rr, ordinary, has_p)
+    change = p_change(
+        cuttings, rr, ordinary, resting=ordinary & np.roll(ordinary, 1) & (rhythm["rest_ratio"] > 0.85)
+    )
+    return {**rhythm, **shape, "P_change": change, "unrest": np.where(np.isnan(rr), np.nan, cuttings.unrest)}
 
 
 def _p_and_width(
     signal: Samples, fs: float, peaks: Indices, waves: Waves | None, points: str
 ) -> tuple[Samples, Samples]:
-    if len(peaks) == 0:
-        return np.zeros(0), np.zeros(0)
+    """Each beat's P peak and the width of its QRS, in samples."""
     if points == "default":
         waves = delineate(signal, fs, peaks) if waves is None else waves
         return waves.p_peak, waves.qrs_offset - waves.qrs_onset
+    if waves is not None:
+        return waves.p_peak, waves.s - waves.q
     from ecglab.detectors.difference import find_waves  # its filter is slow to import
 
-    marks = find_waves(signal, fs, peaks) if waves is None else waves.as_dict()
-    return marks["p_peak"], marks["s"] - marks["q"]
+    p, width = np.empty((2, len(peaks)))
+    for own in pieces(peaks):
+        first = max(0, peaks[own][0] - round(fs))
+        marks = find_waves(signal[first : peaks[own][-1] + round(fs)], fs, peaks[own] - first)
+        p[own], width[own] = marks["p_peak"] + first, marks["s"] - marks["q"]
+    return p, width

@@ -1,29 +1,68 @@
-"""Each interval against the patient's own rhythm."""
+"""Each interval against the patient's own rhythm. An interval that is NaN takes no part."""
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import ArrayLike
 
-from ecglab.recording import Samples
+from ecglab.arrhythmia.nearby import CONTEXT, nearby, shifted, sorted_rows, spread
+from ecglab.recording import Mask, Samples
+from ecglab.sampling import runs
+from ecglab.validate import as_numbers
 
-
-def nearby(values: Samples, before: int, after: int, share: float = 0.5) -> Samples:
-    """A running quantile, by default the median, that passes over NaN."""
-    if len(values) == 0:
-        return values
-    padded = np.pad(values, (before, after), constant_values=np.nan)
-    rows = np.sort(sliding_window_view(padded, before + after + 1))  # NaN sorts last
-    known = np.isfinite(rows).sum(axis=1)
-    return rows[np.arange(len(rows)), (share * known).astype(int).clip(0, rows.shape[1] - 1)]
+RUN = 0.8  #: a run is a stretch of intervals under this share of the resting one
+STEADY = 0.01  #: the irregularity of a metronome, as far as a detector can tell
 
 
-def rhythm_measures(m: dict[str, Samples]) -> dict[str, Samples]:
-    rr = m["RR"]
-    pairs = (rr + np.roll(rr, -1)) / 2
-    usual = nearby(pairs, 8, 8)
+def rhythm_measures(rr: Samples, ordinary: Mask, has_p: Mask) -> dict[str, Samples]:
+    """The measures of timing. Only intervals between two ``ordinary`` beats say what is usual."""
+    plain = ordinary & np.roll(ordinary, 1) & np.isfinite(rr)
+    plain_rr = np.where(plain, rr, np.nan)
+    # An early beat and the wait after it make up for one another, so pairs keep the pace in bigeminy.
+    pairs = np.where(np.isnan(shifted(rr, -1)), rr, (rr + shifted(rr, -1)) / 2)
+    pace = np.where(np.isnan(rr), np.nan, nearby(pairs, 4))
+    usual, rest = (np.where(np.isnan(x), pace, x) for x in (nearby(plain_rr, 8, 0.6), resting(plain_rr)))
+    uneven = np.where(nearby(plain * 1.0, 15, 0.8) > 0, spread(irregularity(rr[plain]), plain), np.nan)
     return {
-        "rate": 60 / nearby(pairs, 4, 3),
+        "rate": 60 / pace,
         "usual_RR": usual,
         "RR_ratio": rr / usual,
-        "pause": rr / usual,
-        "irregularity": nearby(np.abs(rr - np.roll(rr, 2)) / usual, 20, 20, 0.3),
+        "surprise": (1 - rr / usual) / (np.nan_to_num(uneven) + STEADY),
+        "rebound": shifted(rr, 1) / rr,
+        "rest_ratio": rr / rest,
+        **run_measures(rr, rr < RUN * rest),
+        "irregularity": uneven,
+        "P_share": spread(np.nanmean(sorted_rows(has_p[ordinary] * 1.0, 6), axis=1), ordinary),
     }
+
+
+def resting(rr: Samples) -> Samples:
+    """The interval that the heart reaches or exceeds for a quarter of the time, over some minutes.
+
+    Counting time and not beats finds the heart's own pace even where early beats outnumber the others.
+    """
+    rows = sorted_rows(rr, CONTEXT, every=10)
+    elapsed = np.nancumsum(rows, axis=1)
+    chosen = rows[np.arange(len(rows)), np.argmax(elapsed >= 0.75 * elapsed[:, -1:], axis=1)]
+    return np.repeat(chosen, 10)[: len(rr)]
+
+
+def run_measures(rr: Samples, quick: Mask) -> dict[str, Samples]:
+    """How long each run of ``quick`` beats lasts, and how suddenly it starts and stops."""
+    first, stop = runs(quick).T
+    before = np.fmax(shifted(rr, -1), shifted(rr, -2))  # the first beat may be only a little early
+    sudden = np.fmin(before[first] / rr[first], shifted(rr, 1)[stop - 1] / rr[stop - 1])
+    elapsed = np.append(0, np.nancumsum(rr))
+    measures = np.full((2, len(rr)), np.nan)
+    measures[:, quick] = np.repeat([elapsed[stop] - elapsed[first], sudden], stop - first, axis=1)
+    return {"run": measures[0], "suddenness": measures[1]}
+
+
+def irregularity(intervals: ArrayLike, reach: int = 15) -> Samples:
+    """For each interval, the typical relative change between intervals within ``reach`` of it.
+
+    Each interval is compared with the one before, with two before and with three before, and the steadiest
+    of the three counts. So a pattern such as short, long, short, long is regular, and fibrillation is not.
+    """
+    rr = as_numbers(intervals, "intervals")
+    rr = np.where(rr > 0, rr, np.nan)
+    changes = [np.abs(rr - shifted(rr, -lag)) / rr for lag in (1, 2, 3)]
+    return np.minimum.reduce([nearby(change, reach, 0.4) for change in changes])

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ecglab.arrhythmia.nearby import shifted
 from ecglab.errors import InputError
 from ecglab.recording import Mask, Samples
 from ecglab.sampling import PUBLISHED_FS
@@ -45,11 +46,7 @@ class Condition:
 
     def values(self, measures: Mapping[str, Samples]) -> Samples:
         """What is compared, for each beat."""
-        own = measures[as_choice(self.measure, "measure", measures)]
-        if not self.shift:
-            return own
-        padded = np.pad(own, abs(self.shift), constant_values=np.nan)
-        return padded[abs(self.shift) + self.shift :][: len(own)]
+        return shifted(measures[as_choice(self.measure, "measure", measures)], self.shift)
 
     def holds(self, measures: Mapping[str, Samples]) -> Mask:
         # Rounded, so that 340 samples are still 340 after the trip through seconds.

@@ -1,6 +1,7 @@
 """The three sets of rules that come with the kit. ``MEASURES`` explains each measure."""
 
 from dataclasses import replace
+from functools import partial
 
 from ecglab.arrhythmia.rules import Rule, RuleSet
 
@@ -22,17 +23,27 @@ PUBLISHED = RuleSet(
     points="difference",
 )
 
+_ventricular = partial(Rule, finding=VENTRICULAR, label="V")
+_atrial = partial(Rule, finding=ATRIAL, label="S", unless=(VENTRICULAR, IRREGULAR))
+
+#: Every beat is held against the patient's own rhythm and usual beat. The thresholds of the ventricular, atrial
+#: and irregular rules were chosen on the DS1 half of the MIT-BIH Arrhythmia Database.
 REVISED = RuleSet(
     "revised",
     (
-        Rule("tachycardia", "rate > 100", lasting=8),
-        Rule("bradycardia", "rate < 60", lasting=8),
-        Rule("odd and early", "oddness >= 0.2 and RR_ratio <= 0.9", finding=VENTRICULAR, label="V"),
-        Rule(IRREGULAR, "irregularity >= 0.06", lasting=8),
-        Rule("early", "RR_ratio <= 0.85", finding=ATRIAL, label="S", unless=(VENTRICULAR, IRREGULAR)),
-        Rule("sinus block", "pause >= 1.7", unless=IRREGULAR),
-        Rule("long pause", "RR >= 3", finding=PACEMAKER),
-        Rule("very slow", "rate < 40", finding=PACEMAKER, lasting=8),
+        Rule("tachycardia", "rate > 100", lasting=6),
+        Rule("bradycardia", "rate < 60", lasting=6),
+        _ventricular("very odd", "contrast >= 25 and twins_P <= 0.8 and RR_ratio <= 1.15"),
+        _ventricular("wide and early", "breadth >= 1.08 and oddness >= 0.1 and RR_ratio <= 0.82"),
+        _ventricular(
+            "wide without P", "breadth >= 1.2 and oddness >= 0.05 and twins >= 8 and twins_P <= 0.45"
+        ),
+        Rule(IRREGULAR, "irregularity >= 0.05 and P_share <= 0.25", lasting=6),
+        _atrial("early", "RR_ratio <= 0.88 and surprise >= 3 and rebound >= 1.2"),
+        _atrial("early run", "rest_ratio <= 0.76 and suddenness >= 1.15 and run <= 30 and P_change >= 0.25"),
+        Rule("sinus block", "RR_ratio >= 1.7 and contrast(t-1) <= 15 and unrest <= 0.5", unless=IRREGULAR),
+        Rule("long pause", "RR >= 3 and unrest <= 0.5", finding=PACEMAKER),
+        Rule("very slow", "rate < 40", finding=PACEMAKER, lasting=6),
     ),
 )
 
