@@ -54,7 +54,12 @@ def test_every_control_at_both_ends(explorer):
     panel, tried = explorer.panel, set()
     for mode in modes(explorer):
         assert explorer.stage.problem is None, mode
+        fixed = {c.name for c in explorer.stage.scene.controls if getattr(c, "mode", False)}
         for control in explorer.stage.scene.controls:
+            if reveal := {
+                name: values[0] for name, values in (control.when or {}).items() if name not in fixed
+            }:
+                explorer.set(**reveal)
             if (
                 control.name in tried
                 or getattr(control, "mode", False)
