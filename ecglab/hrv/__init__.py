@@ -20,6 +20,7 @@ from ecglab.hrv.entropy import (
 )
 from ecglab.hrv.fractal import Fluctuations, dfa
 from ecglab.hrv.logistic import bifurcation, logistic_map
+from ecglab.hrv.noises import NOISES, noise
 from ecglab.hrv.resampling import EvenSeries, resample_evenly
 from ecglab.hrv.return_map import Poincare, poincare
 from ecglab.hrv.series import from_annotations, from_peaks, from_recording, normal_to_normal
@@ -32,6 +33,7 @@ __all__ = [
     "BANDS",
     "CLEANING_METHODS",
     "DETRENDING_METHODS",
+    "NOISES",
     "Cleaned",
     "Comparison",
     "EvenSeries",
@@ -60,6 +62,7 @@ __all__ = [
     "lomb_scargle",
     "matching_templates",
     "multiscale_entropy",
+    "noise",
     "normal_to_normal",
     "poincare",
     "resample_evenly",

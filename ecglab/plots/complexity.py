@@ -114,7 +114,7 @@ def fluctuations(
 
 
 def bifurcation(marks: ArrayLike = (), *, title: str = "", ax: Axes | None = None) -> Axes:
-    """The values that the logistic map settles on, for each a from 2.8 to 4, with a line at each of ``marks``."""
+    """Where the logistic map settles, for each a from 2.8 to 4, with a line at each of ``marks``."""
     ax = axes(ax, height=3.2)
     ax.plot(*hrv.bifurcation(), "o", color=INK, markersize=0.6, mew=0, alpha=0.5, rasterized=True)
     ax.vlines(np.atleast_1d(marks), 0, 1, color=SKY, linewidth=1.5, zorder=1)

@@ -42,7 +42,7 @@ def tachogram(
     title: str = "",
     ax: Axes | None = None,
 ) -> Axes:
-    """Each interval ``against`` its ``"time"`` or its ``"beat"`` number. The line breaks where beats are missing.
+    """Each interval ``against`` its ``"time"`` or its ``"beat"`` number. The line breaks at a hole.
 
     Given the result of ``hrv.clean``, it marks the flagged intervals too. ``trend`` holds a value for each
     interval. ``limits`` fixes the range of RR, and ``span`` that of time, both in seconds.
@@ -117,6 +117,6 @@ def _clock(ax: Axes, series: RRSeries, span: Limits | None) -> float:
     start, stop = span or (series.starts[0], series.times[-1] + 0.01 * (series.times[-1] - series.starts[0]))
     unit, name = (3600.0, "h") if stop - start > 3 * 3600 else (1.0, "s")
     time_axis(
-        ax, start / unit, stop / unit, f"Time ({name})", ticks=7 if ax.bbox.width > 4 * ax.figure.dpi else 4
+        ax, start / unit, stop / unit, f"Time ({name})", ticks=7 if ax.bbox.width > 3 * ax.figure.dpi else 4
     )
     return unit

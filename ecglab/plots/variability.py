@@ -46,7 +46,7 @@ def rr_spectrum(
     title: str = "",
     ax: Axes | None = None,
 ) -> Axes:
-    """A spectrum with its VLF, LF and HF bands shaded, and that from ``before`` some step dashed behind it."""
+    """A spectrum with VLF, LF and HF shaded, and the one from ``before`` some step dashed behind it."""
     ax = axes(ax)
     spectrum_axes(ax, log)
     floor = LOG_RANGE[0] if log else 0.0
@@ -72,6 +72,7 @@ def rr_spectrum(
 def poincare_axes(ax: Axes, limits: Limits, lag: int | str) -> None:
     """Equal ranges, and the identity line."""
     ax.set(xlim=limits, ylim=limits, xlabel="RR(i) (s)", ylabel=f"RR(i + {lag}) (s)")
+    ax.locator_params(nbins=7, steps=[1, 2, 5, 10])
     ax.plot(limits, limits, color=GREY, linewidth=0.7, zorder=1)
 
 
@@ -94,12 +95,15 @@ def poincare(
 def poincare_cloud(ax: Axes, result: hrv.Poincare) -> None:
     """The points, the ellipse, its half-axes and their lengths, on axes that are ready."""
     size = float(np.clip(14 / len(result.x) ** 0.23, 1, 6))
-    ax.plot(result.x, result.y, "o", color=BLUE, markersize=size, mew=0, alpha=0.5, rasterized=True)
+    color = BLUE if len(result.x) < 200 else SKY  # a dense cloud must not hide its ellipse
+    ax.plot(result.x, result.y, "o", color=color, markersize=size, mew=0, alpha=0.5, rasterized=True)
     ax.plot(*result.ellipse(), color=INK, linewidth=1.3)
     x, y = result.centre
     across, along = result.sd1 / np.sqrt(2), result.sd2 / np.sqrt(2)
     ax.plot([x, x - across], [y, y + across], color=RED, linewidth=2.2, solid_capstyle="butt")
     ax.plot([x, x + along], [y, y + along], color=GREEN, linewidth=2.2, solid_capstyle="butt")
-    texts = [f"SD1 {1000 * result.sd1:.1f} ms, across", f"SD2 {1000 * result.sd2:.1f} ms, along"]
-    heights = 1 - np.array([0.1, 0.26]) * ax.figure.dpi / ax.bbox.height
-    letters(ax, 0.03, heights, texts, color=[RED, GREEN], size=8, align=0, bold=True, transform=ax.transAxes)
+    texts = [f"SD1 {1000 * result.sd1:.1f} ms", f"SD2 {1000 * result.sd2:.1f} ms"]
+    heights = np.array([0.28, 0.12]) * ax.figure.dpi / ax.bbox.height
+    letters(
+        ax, 0.99, heights, texts, color=[RED, GREEN], size=8.5, align=1, bold=True, transform=ax.transAxes
+    )

@@ -1,0 +1,77 @@
+"""The sums and the small panels of the entropy explorer."""
+
+from functools import lru_cache
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+
+from ecglab import hrv
+from ecglab.explorers.scenes._intervals import Attempts
+from ecglab.plots.complexity import ENDS, HOLDS, runs_of
+from ecglab.plots.lettering import letters
+from ecglab.plots.style import BLUE, INK, PALE, PURPLE, name_ticks
+from ecglab.recording import Samples
+
+SCALES = 20
+MOST_FUTURES = 40  #: matches that are drawn on top of their template
+TALLEST = 4.0  #: nats, on the meter
+
+
+@lru_cache(4)
+def references(length: int) -> dict[str, Samples]:
+    return {f"{kind} noise": hrv.noise(kind, length) for kind in hrv.NOISES}
+
+
+@lru_cache(32)
+def reference_curves(length: int, m: int, fraction: float) -> dict[str, hrv.Multiscale]:
+    return {name: curve_of(x.tobytes(), m, fraction) for name, x in references(length).items()}
+
+
+def curve_of(packed: bytes, m: int, fraction: float) -> hrv.Multiscale:
+    """The multiscale curve of a series, which comes as bytes so that a cache can recognise it."""
+    x = np.frombuffer(packed)
+    return hrv.multiscale_entropy(x, SCALES, m, fraction * float(x.std()) if len(x) else 0.0, partial=True)
+
+
+def number(value: float | None) -> str:
+    return "undefined" if value is None or np.isnan(value) else f"{value:z.3f}"
+
+
+def entropies(x: Samples, m: int, r: float) -> tuple[list[float | None], str]:
+    """Sample and approximate entropy, None where undefined, and a sentence about them."""
+    attempt = Attempts()
+    values = [attempt(measure, x, m, r) for measure in (hrv.sample_entropy, hrv.approximate_entropy)]
+    why = " Too few templates match: lengthen the series, raise r or lower m." if attempt.reason else ""
+    return values, f"Sample entropy {number(values[0])}, approximate entropy {number(values[1])}.{why}"
+
+
+def draw_meter(ax: Axes, values: list[float | None]) -> None:
+    """A bar for each of the two entropies."""
+    lengths = np.clip([value or 0.0 for value in values], 0, TALLEST)
+    bars = [[(0, y - 0.3), (x, y - 0.3), (x, y + 0.3), (0, y + 0.3)] for y, x in enumerate(lengths)]
+    ax.add_collection(PolyCollection(bars, facecolors=[BLUE, PURPLE]), autolim=False)
+    letters(
+        ax, np.minimum(lengths, TALLEST - 1.1) + 0.1, [0, 1], [number(value) for value in values], align=0
+    )
+    name_ticks(ax.yaxis, [0, 1], ["Sample", "Approximate"])
+    ax.set(xlim=(0, TALLEST), ylim=(1.6, -0.6), xlabel="Entropy (nats)", title="Over all templates")
+
+
+def draw_futures(ax: Axes, x: Samples, found: hrv.Matches) -> None:
+    """Each match less the template, in units of r: inside the band for m values, and then in or out of it."""
+    length, reach = len(found.template), 8
+    ax.fill([0, 0, length + 1, length + 1], [-1, 1, 1, -1], color=PALE, linewidth=0)
+    shown = found.short[:: max(1, -(-len(found.short) // MOST_FUTURES))]
+    for style, starts in (
+        (ENDS, np.setdiff1d(shown, found.long)),
+        (HOLDS, np.intersect1d(shown, found.long)),
+    ):
+        template = np.tile(np.append(found.template, np.nan), len(starts))
+        places = np.tile(np.arange(1, length + 2), len(starts))
+        apart = np.clip((runs_of(x, starts, length) - template) / (found.r or 1.0), 0.3 - reach, reach - 0.3)
+        ax.plot(places, apart, linewidth=0.8, markersize=4, **style)
+    ax.plot(np.arange(1, length + 1), np.zeros(length), "s-", color=INK, markersize=4)
+    name_ticks(ax.xaxis, list(range(1, length + 1)), [*map(str, range(1, length)), "next"])
+    ax.set(xlim=(0.7, length + 0.3), ylim=(-reach, reach), xlabel="Place in the template")
+    ax.set(ylabel="Difference (× r)", title="Its matches, and where they go (grey: within r)")
