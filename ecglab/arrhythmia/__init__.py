@@ -9,7 +9,9 @@ from collections.abc import Sequence
 from numpy.typing import ArrayLike
 
 from ecglab.arrhythmia.assessment import DISCLAIMER, Assessment, Finding, apply_rules
+from ecglab.arrhythmia.classes import CLASSES, Confusion, classes_of, confusion
 from ecglab.arrhythmia.measures import MEASURES, Beats, measure
+from ecglab.arrhythmia.rhythm import irregularity
 from ecglab.arrhythmia.rules import Condition, Rule, RuleSet
 from ecglab.arrhythmia.rulesets import ATHLETE, PUBLISHED, REVISED, RULE_SETS
 from ecglab.recording import Labels, Waves
@@ -17,6 +19,7 @@ from ecglab.validate import as_choice
 
 __all__ = [
     "ATHLETE",
+    "CLASSES",
     "DISCLAIMER",
     "MEASURES",
     "PUBLISHED",
@@ -25,12 +28,16 @@ __all__ = [
     "Assessment",
     "Beats",
     "Condition",
+    "Confusion",
     "Finding",
     "Rule",
     "RuleSet",
     "apply_rules",
     "assess",
+    "classes_of",
     "classify_beats",
+    "confusion",
+    "irregularity",
     "measure",
 ]
 

@@ -76,4 +76,7 @@ def centres(signal: Samples, fs: float, peaks: Indices) -> Samples:
 
 
 def _read(signal: Samples, positions: Samples, offsets: Samples) -> Samples:
-    return np.interp(positions[:, None] + offsets, np.arange(len(signal)), signal)
+    """A row for each position: the signal at these offsets from it, between samples too."""
+    at = np.clip(positions[:, None] + offsets, 0, len(signal) - 1)
+    left = np.minimum(at.astype(np.int64), len(signal) - 2)
+    return signal[left] + (at - left) * (signal[left + 1] - signal[left])
