@@ -65,7 +65,8 @@ def attempt(
 
     result.notes += [f"Your code warned: {warning.message}" for warning in warned[:2]]
     if printed.getvalue().strip():
-        result.notes.append(f"Your code printed: {printed.getvalue().strip()}")
+        more = " (and more)" if printed.tell() >= PRINT_LIMIT else ""
+        result.notes.append(f"Your code printed{more}: {printed.getvalue().strip()}")
     for name, before in case.arguments.items():
         if difference(arguments[name], before, 0, 0):
             result.notes.append(

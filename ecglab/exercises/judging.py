@@ -11,6 +11,7 @@ from ecglab.exercises.model import Case, Exercise, Mistake, Verdict
 UNSOLVED = (
     "Not started yet. Replace `raise NotImplementedError()` with your code, run that cell, then this one."
 )
+BORROWED = "Your answer calls ecglab's own function for this step. Write your own."
 FRESH = (
     "Your function fails on fresh inputs, which differ from those of the visible check. "
     "It must compute its result from its arguments, for any input that the docstring allows."
@@ -30,9 +31,7 @@ def judge(exercise: Exercise, answer: Any, cases: Sequence[Case]) -> Verdict:
         if isinstance(tried.error, NotImplementedError) and not str(tried.error):
             return Verdict(name, "unsolved", UNSOLVED)
         if tried.borrowed:
-            return Verdict(
-                name, "borrowed", "Your answer calls ecglab's own function for this step. Write your own."
-            )
+            return Verdict(name, "borrowed", BORROWED)
         attempts.append(tried)
 
     notes = tuple(dict.fromkeys(note for tried in attempts for note in tried.notes))[:3]
