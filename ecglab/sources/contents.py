@@ -34,22 +34,25 @@ class Channel:
         return cls(name, unit, fs, len(values), read)
 
     def with_gaps(self, before: Indices, lengths: Indices) -> Channel:
-        """The same channel with a run of NaN of each length put in ``before`` each of these samples."""
+        """The same channel with a run of NaN of each length put in ``before`` each of these samples.
+
+        A negative length takes out as many of the samples before it.
+        """
         before, lengths = before[before < self.length], lengths[before < self.length]
-        sources = np.concatenate([[0], before, [self.length]]).astype(np.int64)  # where each piece starts
-        shifts = np.concatenate([[0], np.cumsum(lengths)]).astype(np.int64)
-        starts, ends = sources[:-1] + shifts, sources[1:] + shifts
+        shifts = np.concatenate([[0], np.cumsum(lengths)]).astype(np.int64)  # of each piece between gaps
+        starts = np.concatenate([[0], before]) + shifts
+        ends = np.concatenate([before + np.minimum(lengths, 0), [self.length]]) + shifts
 
         def read(first: int, stop: int) -> Samples:
             result = np.full(stop - first, np.nan)
             for origin in range(first, stop, _BLOCK):
-                end = min(stop, origin + _BLOCK)
-                pieces = slice(np.searchsorted(ends, origin, side="right"), np.searchsorted(starts, end))
-                lows, highs = np.maximum(starts[pieces], origin), np.minimum(ends[pieces], end)
-                if len(lows):
-                    values = self.read(lows[0] - shifts[pieces][0], highs[-1] - shifts[pieces][-1])
-                    moves = np.repeat(shifts[pieces] - shifts[pieces][0], highs - lows)
-                    result[lows[0] - first + np.arange(len(values)) + moves] = values
+                places = np.arange(origin, min(stop, origin + _BLOCK))
+                pieces = np.searchsorted(starts, places, side="right") - 1
+                is_sample = places < ends[pieces]
+                sources = (places - shifts[pieces])[is_sample]
+                if len(sources):
+                    values = self.read(sources[0], sources[-1] + 1)
+                    result[places[is_sample] - first] = values[sources - sources[0]]
             return result
 
         return replace(self, length=int(ends[-1]), read=read)

@@ -104,9 +104,10 @@ def likeness(signal: Samples, fs: float) -> float:
 
 def _likeness_of(channel: Channel, fs: float) -> float:
     """The better of two 20 s excerpts, since electrodes often settle at the start."""
-    length = min(channel.length, max(1, round(20 * min(fs, 100_000))))
+    fs = fs if 0 < fs < 100_000 else 100_000
+    length = min(channel.length, max(1, round(20 * fs)))
     starts = {0, (channel.length - length) // 2}
-    return max(likeness(channel.read(first, first + length), fs) for first in starts)
+    return float(np.nan_to_num([likeness(channel.read(at, at + length), fs) for at in starts]).max())
 
 
 def _listed(channels: Sequence[Channel]) -> str:

@@ -79,6 +79,18 @@ def test_times_of_arrival_in_batches(ecg, saved, batch, lost):
     assert_array_equal(record.signal[np.isfinite(record.signal)], signal)
 
 
+@pytest.mark.parametrize("marks", [50, 200, 800])
+@pytest.mark.parametrize("timed", [False, True])
+def test_leads_off_lasts_as_long_as_the_clock_says_however_fast_it_is_printed(ecg, saved, marks, timed):
+    expected = ecg()
+    expected[500:700] = np.nan
+    lines = [f"{7000 + 4 * i},{x}" for i, x in enumerate(expected)]
+    lines[500:700] = [f"{9000 + 800 * k // marks}," * timed + "!" for k in range(marks)]
+    record = ecglab.load(saved(lines))
+    assert record.fs == 250
+    assert_array_equal(record.signal, expected)
+
+
 def test_garbled_times_and_a_clock_that_starts_again(ecg, saved):
     times = 90_000 + np.arange(len(ecg())) * 4
     times[[0, 300, 600]] = 12, 9, 9_120_091_204

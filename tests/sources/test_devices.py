@@ -177,6 +177,19 @@ def test_arduino_serial_monitor(ecg, saved, prefix, line):
     assert_array_equal(record.signal, counts)
 
 
+@pytest.mark.parametrize(("line", "value"), [("!", np.nan), ("1023", 1023)])
+def test_a_log_that_begins_with_minutes_of_nothing(ecg, saved, line, value):
+    counts = np.rint(ecg(250, 20) * 200 + 512)
+    record = ecglab.load(saved([line] * 70_000 + [f"{count:.0f}" for count in counts]), fs=250)
+    assert_array_equal(record.signal, np.r_[np.full(70_000, value), counts])
+
+
+def test_physiobank_csv_with_the_interval_among_the_units(ecg, saved):
+    above = ["'sample interval','MLII'", "'0.00277778 sec','mV'"]
+    record = ecglab.load(saved(above + [f"{i},{x}" for i, x in enumerate(ecg(360))]))
+    assert understood(record) == ("PhysioBank text", "MLII", 360, "mV")
+
+
 def test_a_log_that_starts_in_the_middle_of_a_number(ecg, saved):
     counts = np.rint(ecg() * 200 + 512).astype(int)
     assert_array_equal(ecglab.load(saved([12, *counts]), fs=250).signal, counts)

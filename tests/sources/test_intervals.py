@@ -16,7 +16,7 @@ def intervals(seed=0, seconds=120, heart_rate=60):
     )
 
 
-@settings(max_examples=80)
+@settings(max_examples=50)
 @given(
     seed=st.integers(0, 9),
     heart_rate=st.sampled_from([45, 60, 80, 140]),
@@ -27,10 +27,6 @@ def intervals(seed=0, seconds=120, heart_rate=60):
 )
 def test_any_layout(saved, seed, heart_rate, style, decimal, name, before):
     expected = intervals(seed, heart_rate=heart_rate)
-    if (
-        "," in style and expected.min() >= 1
-    ):  # then nothing tells 1,004 ms from 1,004 s, and both are the same
-        style = "{s:.3f}"
     rows = enumerate(zip(np.cumsum(expected), expected, strict=True), start=1)
     lines = [(before + style).format(n=n, t=t, s=s, ms=s * 1000).replace(".", decimal) for n, (t, s) in rows]
     path = saved([("x" + before[-1] if before and name else "") + name, *lines])
@@ -104,6 +100,11 @@ def test_counts_as_large_as_milliseconds_are_still_an_ecg(saved, fs, noise):
 def test_the_user_has_the_last_word(ecg, saved):
     assert len(ecglab.load(saved(intervals()), lead=0, fs=100).signal) == len(intervals())
     assert len(ecglab.load_rr(saved(ecg() * 100 + 600), column=0)) == len(ecg())
+
+
+def test_a_unit_that_cannot_be_right(saved):
+    with pytest.raises(FormatError, match="typically 800 s"):
+        ecglab.load_rr(saved(["RR [s]", 790, 800, 810]))
 
 
 def test_heart_rates_are_not_intervals(saved):

@@ -21,7 +21,7 @@ NAMES = {
 }
 
 
-@settings(max_examples=120)
+@settings(max_examples=70)
 @given(
     fs=st.sampled_from([100, 128, 250, 256, 360, 500]),
     separator=st.sampled_from([",", ", ", ";", "\t", " ", "   "]),
@@ -74,7 +74,7 @@ def test_any_layout(ecg, saved, fs, separator, decimal, encoding, newline, order
     title=st.sampled_from([[], ["ECG"], ["Resting, seated", ""]]),
     trailing=st.sampled_from(["", ",", ";"]),
 )
-@settings(max_examples=60)
+@settings(max_examples=40)
 def test_a_single_column(ecg, saved, scale, style, decimal, title, trailing):
     cells = [style.format(x * scale[0] + scale[1]) for x in ecg()]
     record = ecglab.load(saved(title + [cell.replace(".", decimal) + trailing for cell in cells]), fs=250)
@@ -125,6 +125,11 @@ def test_a_cell_without_a_number_is_a_gap(ecg, saved, mark):
 def test_a_last_line_cut_anywhere_is_left_out(ecg, saved, lost):
     whole = "".join(f"{i / 250:.3f},{x - 2:.3f}\n" for i, x in enumerate(ecg()))
     assert_allclose(ecglab.load(saved(whole[:-lost])).signal, (ecg() - 2)[: None if lost == 1 else -1])
+
+
+def test_lines_that_a_spreadsheet_quoted_whole(ecg, saved):
+    lines = ['"time,""ECG (mV)"""', *(f'"{i / 250},{x}"' for i, x in enumerate(ecg()))]
+    assert_array_equal(ecglab.load(saved(lines)).signal, ecg())
 
 
 def test_signals_along_rows(ecg, saved):

@@ -43,6 +43,9 @@ def read_table(stream: TextIO, notes: list[str]) -> Table:
         stream = io.StringIO(_turned(head + stream.read(_MOST_SIDEWAYS)))
         head = stream.read(_HEAD) + stream.readline(_HEAD)
         notes = [*notes, "Each signal runs along a row."]
+    for _ in range(16):  # a log may begin with minutes of leads off
+        if "!" in head and head.count("\n") - head.count("!") < 500:
+            head += stream.read(_HEAD) + stream.readline(_HEAD)
     lines = head.replace("\0", "").split("\n")
     layout = find_layout(lines)
     header = read_header(lines[: layout.start], layout)

@@ -107,7 +107,8 @@ def _decimal_commas(dialect: Dialect, lines: list[str]) -> Dialect | None:
     follows its neighbours in time, whereas a fraction does neither."""
     above: list[str] = []
     rows: list[list[str]] = []
-    for line in lines[:3000]:
+    lines = [line for line in lines if line.strip() != "!"][:3000]
+    for line in lines:
         cells = dialect.split(line)
         cells = cells[1:] if ARROW in line else cells
         if cells and all(kind_of(cell) is Kind.NUMBER for cell in cells):
@@ -117,7 +118,7 @@ def _decimal_commas(dialect: Dialect, lines: list[str]) -> Dialect | None:
     rows = rows[:-1] if len(rows) > 3 else rows  # the last may be cut short
     width = max(map(len, rows), default=0)
     full = [row for row in rows if len(row) == width]
-    if width % 2 or len(rows) < len([line for line in lines[:3000] if line.strip(",! ")]) / 4 or not full:
+    if width % 2 or len(rows) < len([line for line in lines if line.strip(", ")]) / 4 or not full:
         return None
     wholes, fractions = ([cell for row in full for cell in row[side::2]] for side in (0, 1))
     if not all(re.fullmatch(r"[-+−]?(0|[1-9][\d.]{0,11})", cell) for cell in wholes):

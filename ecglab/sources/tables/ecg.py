@@ -7,6 +7,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ecglab.errors import FormatError, LooksLikeRRError
+from ecglab.recording import Indices
+from ecglab.sampling import runs
 from ecglab.sources.contents import Channel, Contents
 from ecglab.sources.leads import names_ecg, names_other
 from ecglab.sources.tables.clock import Timing, measure, rough_period, round_rate, steps_of
@@ -24,6 +26,7 @@ _TIME_UNITS = {
     86_400.0: "days",
 }
 _SLOWEST = 15.0  #: Hz
+_ROWS = 200_000  #: looked at to compare clocks, or at a time
 
 
 @dataclass(frozen=True)
@@ -40,22 +43,21 @@ def as_ecg(table: Table, fs: float | None, chosen: bool) -> Contents:
     if not roles:
         raise FormatError("it holds no rows of numbers")
     if Role.SIGNAL not in roles.values():  # a flat line is still what the ECG column recorded
-        roles |= {
-            c: Role.SIGNAL for c in roles if names_ecg(c.name) and not names_time(c.name) and len(excerpt(c))
-        }
+        named = [column for column in roles if names_ecg(column.name) and not names_time(column.name)]
+        roles |= {column: Role.SIGNAL for column in named if len(excerpt(column))}
     channels: list[Channel] = []
     notes, tolerance = list(table.notes), 1e-3
-    for run in _runs(roles):
-        clock = _best_clock([column for column in run if roles[column] is Role.CLOCK])
+    clock_count = sum(role is Role.CLOCK for role in roles.values())
+    for take in _takes(roles):
+        clock = _best_clock(*([c for c in take if roles[c] is role] for role in (Role.CLOCK, Role.SIGNAL)))
         rate, error, remarks = _rate(table, clock, fs)
-        for column in run:
+        for column in take:
             is_signal = roles[column] is Role.SIGNAL
             channel = replace(column, fs=column.fs or rate, auxiliary=not is_signal)
-            if sum(role is Role.CLOCK for role in roles.values()) > 1 and len(run) < len(roles):
+            if clock_count > 1 and len(take) < len(roles):  # a shorter run ends in empty cells
                 channel = _without_empty_end(channel)
             if clock and len(clock.timing.gap_rows):
-                lengths = np.rint(np.minimum(clock.timing.gap_lengths / clock.timing.period, 1e12))
-                channel = channel.with_gaps(clock.timing.gap_rows, lengths.astype(np.int64))
+                channel = channel.with_gaps(clock.timing.gap_rows, clock.timing.gap_lengths)
             channels.append(channel)
         notes += [remark for remark in remarks if remark not in notes]
         tolerance = max(tolerance, error)
@@ -64,14 +66,14 @@ def as_ecg(table: Table, fs: float | None, chosen: bool) -> Contents:
     return Contents(table.format, channels, tuple(notes), rate_tolerance=tolerance)
 
 
-def _runs(roles: dict[Channel, Role]) -> list[list[Channel]]:
+def _takes(roles: dict[Channel, Role]) -> list[list[Channel]]:
     """The columns that share a clock: those of one length, and of one ``Run 2:`` if each run has its own."""
     prefixes = {c.name.rpartition(":")[0] for c in roles if roles[c] is Role.CLOCK}
-    runs = defaultdict(list)
+    takes = defaultdict(list)
     for column in roles:
         prefix = column.name.rpartition(":")[0]
-        runs[column.length, prefix if prefix in prefixes and "" not in prefixes else ""].append(column)
-    return list(runs.values())
+        takes[column.length, prefix if prefix in prefixes and "" not in prefixes else ""].append(column)
+    return list(takes.values())
 
 
 def _without_empty_end(channel: Channel) -> Channel:
@@ -79,32 +81,42 @@ def _without_empty_end(channel: Channel) -> Channel:
     return replace(channel, length=int(known[-1]) + 1) if len(known) else channel
 
 
-def _best_clock(columns: Sequence[Channel]) -> _Clock | None:
+def _blank_rows(signals: Sequence[Channel]) -> Indices:
+    """The runs of rows in which no signal has a value."""
+    blank = np.ones(signals[0].length if signals else 0, bool)
+    for first in range(0, len(blank), _ROWS):
+        part = blank[first : first + _ROWS]
+        for signal in signals:
+            if part.any():
+                part &= np.isnan(signal.read(first, first + len(part)))
+    return runs(blank)
+
+
+def _best_clock(columns: Sequence[Channel], signals: Sequence[Channel]) -> _Clock | None:
     """A device's own steady clock beats the times at which a computer received the samples."""
-    clocks = [clock for column in columns if (clock := _clock(column, rows=50_000))]
+    blanks = _blank_rows(signals if columns else [])
+    clocks = [clock for column in columns if (clock := _clock(column, blanks, _ROWS))]
     if not clocks:
         if any(rough_period(steps_of(column, 1000)[0])[0] < 0 for column in columns):
             raise FormatError("its times run backwards; sort its rows with the earliest first")
         return None
     best = min(clocks, key=lambda c: (c.unit is None, not c.timing.steady, c.guessed, c.timing.error))
-    return best if best.column.length <= 50_000 else _clock(best.column)
+    return best if best.column.length <= _ROWS else _clock(best.column, blanks)
 
 
-def _clock(column: Channel, rows: int | None = None) -> _Clock | None:
+def _clock(column: Channel, blanks: Indices, rows: int | None = None) -> _Clock | None:
     steps, first = steps_of(column, rows, wraps=column.auxiliary)
     period, steady = rough_period(steps)
     if not period > 0:
         return None
     unit = seconds_per(column.unit)
-    is_count = unit is None and (names_index(column.name) or (steady and np.mean(steps[:50_000] == 1) > 0.99))
+    is_count = unit is None and (names_index(column.name) or (steady and np.mean(steps[:_ROWS] == 1) > 0.99))
     guessed = unit is None
     if unit is None and not is_count:
         unit = next((unit for unit in _TIME_UNITS if _SLOWEST <= 1 / (period * unit) < 1000 * _SLOWEST), None)
-        if unit is None or (
-            not steady and not names_time(column.name) and np.mean(steps[:50_000] > 0) < 0.01
-        ):
+        if unit is None or (not names_time(column.name) and np.mean(steps[:_ROWS] > 0) < 0.01):
             return None  # such as a count of beats or of laps
-    timing = measure(steps, first, 1 / unit if unit else 250 * period)
+    timing = measure(steps, first, 1 / unit if unit else 250 * period, blanks)
     return _Clock(column, unit, guessed, timing) if timing and (unit or steady) else None
 
 

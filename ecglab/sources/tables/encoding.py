@@ -14,7 +14,10 @@ _MARKS = (
 )
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "gbk", "cp932", "cp949", "cp950"]
 #: A header is too short for statistics, but one of these words in it settles the code page.
-_TELLTALES = re.compile(r"время|экг|\bмк?в\b|[时時][间間刻]|心[电電]|시간|심전도|(?<!\w)[µμ]v", re.IGNORECASE)
+_TELLTALES = re.compile(
+    r"время|экг|\bмк?в\b|[时時][间間刻]|心[电電]|napięcie|napětí|čas|idő|시간|심전도|(?<!\w)[µμ]v",
+    re.IGNORECASE,
+)
 _CONTROLS = bytes(set(range(32)) - set(b"\t\n\r\x0c\x1b"))
 
 

@@ -27,7 +27,9 @@ _RATES = (
 _STEPS = (
     re.compile(rf"{_STEP_KEY} ?(?:[(\[](?P<before>\w+)[)\]])?{_GLUE}{_N}{_GLUE}(?P<unit>[^\W\d]+)?"),
     re.compile(rf"{_N} ?(?P<unit>[^\W\d]+) ?/ ?sample(?P<before>)"),
-    re.compile(rf"\({_N} (?P<unit>sec)\)(?P<before>)"),  # under PhysioBank's "sample interval"
+    re.compile(
+        rf"(?:^\W*|\(){_N} (?P<unit>sec)\b[)'\",;\t](?P<before>)"
+    ),  # under PhysioBank's "sample interval"
 )
 _HERTZ = re.compile(rf"(?<![-–]){_N}{_GLUE}(?P<unit>k?hz|h?ertz|hercios|гц|герц|赫兹?|ヘルツ)(?![a-z])")
 _NOT_THE_RATE = re.compile(

@@ -92,6 +92,10 @@ def _seconds_per_value(
     if fs and stated and abs(fs / stated - 1) > 1e-3:
         raise InputError(f"fs={fs:g} contradicts its own rate of {stated:g} Hz; leave fs out")
     in_samples = unit.lower().startswith("sample")
+    if factor and not 0.05 < typical * factor < 10:
+        raise FormatError(
+            f"its intervals are typically {typical:g} {unit}, which is no heartbeat; correct the unit"
+        )
     if factor:
         return factor, []
     if not fs and not in_samples and typical <= 5:

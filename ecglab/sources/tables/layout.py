@@ -83,7 +83,7 @@ def _first_row(lines: list[str], dialect: Dialect, usual: tuple[int, ...]) -> in
     if first is None:
         raise NoTableError("it holds no rows of numbers")
     number, following = list(rows)[first : first + 2]
-    has_separator = len(dialect.split(lines[number] + "x")) > 1
+    has_separator = "\t" in dialect.to_tabs(lines[number])
     return following if _is_false_start(rows[number], rows[following], has_separator) else number
 
 

@@ -73,7 +73,8 @@ def moves_like_ecg(values: Samples, fs: float | None = None) -> bool:
 
     A premature beat makes a spike among intervals too, but that one turns round at once.
     """
-    values = values[:_ROWS] - np.median(values[:_ROWS])
+    moving = np.convolve(np.diff(values[:_ROWS], append=np.nan) != 0, np.ones(50))[24:-25] > 0
+    values = values[:_ROWS][moving] - np.median(values[:_ROWS])  # without the stretches that lie flat
     if len(values) < 100 or not np.ptp(values):
         return False
     values = values / np.ptp(values)

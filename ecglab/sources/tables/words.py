@@ -19,7 +19,7 @@ _GENERIC = re.compile(
     r"|potential|spannung|tension|exg|analog|(ch|chan|channel|canal|kanal) ?\d*|a\d)\b"
 )
 _OTHER_UNITS = re.compile(
-    r"[(\[].*[)\]]|h*:?mm:ss.*|adu|adc|a\.? ?u\.?|counts?|samples?|raw|bpm|mmhg|g|%|hz|-+|\*|units?"
+    r"[(\[].*[)\]]|h*:?mm:ss.*|[\d.]+ sec|adu|adc|a\.? ?u\.?|counts?|samples?|raw|bpm|mmhg|g|%|hz|-+|\*|units?"
 )
 _BRACKETED = re.compile(r"(.*?)\s*[(\[（]([^()\[\]（）]*)[)\]）]")
 _SUFFIXED = re.compile(r"(.*\S)(?:\s+in\s+|\s*[/,]\s*|[\s_.-]+)(\w+)")
