@@ -20,8 +20,9 @@ class Run(NamedTuple):
 
 
 LONG = Run(beats=16, irregularity=(0.02, 0.055), coherence=(0.1, 0.35))
-SHORT = Run(beats=5, irregularity=(0.02, 0.06), coherence=(-0.5, 0.2))  #: catches a brief fibrillation
-CHANCE = 3.0  #: a few beats agree by luck, so their coherence must be higher by this over their count squared
+SHORT = Run(beats=5, irregularity=(0.02, 0.06), coherence=(-0.5, 0.15))  #: catches a brief fibrillation
+#: A few beats may agree by luck, so each coherence rises by this over the square of their number.
+CHANCE = np.array([3.5, 5.0])
 SURE = 0.9  #: a beat in doubt keeps its P if it correlates this well with a coherent run
 
 WIDE = 0.10  #: a ventricular beat lasts at least this many seconds,
@@ -30,24 +31,27 @@ WIDER = 1.2  #: and is either this many times as wide,
 ON_TIME = 0.08  #: or early. A beat is on time if its interval is within this share of those around it
 
 
-def expects_p(atrial: Samples, qrs: Complexes, rr: Samples) -> Mask:
-    """Which beats the atria led. ``atrial`` is the signal without QRS and T; ``rr`` ends at each beat."""
-    ordinary = ~is_ventricular(qrs, rr)
+def expects_p(atrial: Samples, qrs: Complexes, rr: Samples, in_view: Mask) -> Mask:
+    """Which beats the atria led. ``atrial`` is the signal without QRS and T; ``rr`` ends at each beat.
+
+    Only ordinary beats that are wholly ``in_view`` give evidence.
+    """
+    led = ~is_ventricular(qrs, rr)
+    ordinary = led & in_view
     if ordinary.sum() < 2:
-        return ordinary
+        return led
     rows = cut(slope(smooth(atrial, 0.016)), qrs.centre, columns(0.32), 0)[:, : columns(0.28) : 2]
     shapes = _unit(rows - rows.mean(axis=1, keepdims=True))
     place, change = np.cumsum(ordinary) - 1, rr_change(rr[ordinary])
-    led, sure = ordinary.copy(), np.zeros(len(rr), bool)
     for test in (LONG, SHORT):
         size = min(test.beats, len(change))
         totals = np.cumsum(np.vstack([0 * shapes[0], shapes[ordinary]]), axis=0)
         sums = totals[size:] - totals[:-size]  # one row for each run of beats
         irregularity = np.sort(sliding_window_view(change, size))[:, size // 2]
-        needed = np.interp(irregularity, test.irregularity, test.coherence) + CHANCE / size**2
+        needed = np.interp(irregularity, test.irregularity, np.add(test.coherence, CHANCE / size**2))
         # Look at the run that a beat ends and the one that it starts: they disagree where a rhythm changes.
         sides = np.clip([place - size + 1, place], 0, len(sums) - 1)
-        coherent = (coherence(sums, size) > needed)[sides]
+        coherent = (coherence(sums, size) > np.minimum(needed, SURE))[sides]
         led &= coherent.all(axis=0)
         if test is LONG:
             others = _unit(sums[sides] - shapes * ordinary[:, None])
@@ -62,7 +66,9 @@ def coherence(sums: Samples, size: int) -> Samples:
 
 def rr_change(rr: Samples) -> Samples:
     """How far each interval is from the nearer of the two before it, so that alternation counts as steady."""
-    return np.abs(around(rr, 2)[:, :2] - rr[:, None]).min(axis=1) / (rr + TINY)
+    before = sliding_window_view(np.append([np.inf, np.inf], rr[:-1]), 2)
+    change = np.abs(before - rr[:, None]).min(axis=1) / (rr + TINY)
+    return np.append(change[1], change[1:])
 
 
 def is_ventricular(qrs: Complexes, rr: Samples) -> Mask:

@@ -12,7 +12,7 @@ from ecglab.waves._rows import typical
 RATE = 250.0  #: every recording is searched at this rate, in Hz
 MAINS = (50.0, 60.0)
 TINY = 1e-60  #: added to a divisor that a flat signal would make zero
-TOLERANCE = 2.5  #: beats that differ by this many times the usual amount count little as alike
+TOLERANCE = 5.0  #: two beats are alike up to this many times the difference between the most alike nearby
 
 
 def columns(seconds: float) -> int:
@@ -72,15 +72,18 @@ def average_alike(rows: Samples, shapes: Samples, neighbours: int) -> Samples:
     Noise cancels and the wave stays. A beat that looks like no other, such as an ectopic one, is left alone.
     """
     lags = range(1, min(neighbours, len(rows) - 1) + 1)
-    differences = np.full((len(lags) + 1, len(rows)), np.inf)
-    for lag in lags:
-        step = shapes[lag:] - shapes[:-lag]
-        differences[lag, :-lag] = np.einsum("ij,ij->i", step, step)
-    usual = typical(differences[:3].min(axis=0)) + TINY
+    if not lags:
+        return rows
+    differences = [np.sum((shapes[lag:] - shapes[:-lag]) ** 2, axis=1) for lag in lags]
+    nearest = np.full(len(rows), np.inf)
+    for lag, difference in zip(lags, differences, strict=True):
+        nearest[lag:] = np.minimum(nearest[lag:], difference)
+        nearest[:-lag] = np.minimum(nearest[:-lag], difference)
+    noise = np.minimum(typical(nearest), 2 * nearest) + TINY
+
     total, count = rows.copy(), np.ones(len(rows))
-    for lag in lags:
-        allowed = TOLERANCE * np.minimum(usual[lag:], usual[:-lag])
-        weight = np.exp(-(np.minimum(differences[lag, :-lag] / allowed, 10) ** 2))
+    for lag, difference in zip(lags, differences, strict=True):
+        weight = np.exp(-((difference / (TOLERANCE * np.minimum(noise[lag:], noise[:-lag]))) ** 2))
         total[lag:] += weight[:, None] * rows[:-lag]
         total[:-lag] += weight[:, None] * rows[lag:]
         count[lag:] += weight

@@ -59,10 +59,11 @@ def find_complexes(signal: Samples, r: Samples, neighbours: int) -> Complexes:
     shift, extra = centres - MIDDLE, spread(rows) - NARROW
 
     halfway = (r[:-1] + r[1:]) / 2  # two complexes never overlap
-    onset = np.clip(boundary(rows, extra, ONSET) + shift, np.append(-np.inf, halfway), r - 1) - shift
-    offset = np.clip(boundary(rows, extra, END) + shift, r + 1, np.append(halfway, np.inf)) - shift
+    onset, offset = (boundary(rows, extra, side) + shift for side in (ONSET, END))
+    onset = np.maximum(np.minimum(onset, r - 1), np.append(-np.inf, halfway)) - shift
+    offset = np.minimum(np.maximum(offset, r + 1), np.append(halfway, np.inf)) - shift
 
-    rows -= at(rows, onset)[:, None]
+    rows = rows - at(rows, onset)[:, None]
     top, bottom = at(rows, highest(rows, onset, offset)), at(rows, highest(-rows, onset, offset))
     upright = rows * np.sign(at(rows, r - shift))[:, None]
     q = dip(upright, onset, r - shift, NOTCH * (top - bottom))

@@ -6,8 +6,8 @@ Its R detector is ``ecglab.detectors.modulus_maxima``, and its results are in ``
 Where the paper is silent:
 
 - The modulus crosses 25% several times inside a QRS. We take the outermost crossings.
-- A pair is "within" a window when its zero crossing is and neither maximum lies inside a QRS. Of several
-  such pairs we take the strongest.
+- A pair is "within" a window when its zero crossing is and neither maximum is within 60 ms of an R.
+  Of several such pairs we take the strongest.
 - It does not place Q or S, so those are NaN.
 
 Its weaknesses are kept. A T wave usually peaks later than 200 ms after R, so the published window finds
@@ -115,9 +115,10 @@ def run(
     onset, offset = qrs_bounds(dyadic_transform(cleaned, fs, qrs_level), fs, r, qrs_window, qrs_fraction)
 
     coarse = dyadic_transform(cleaned, fs, wave_level)
-    previous_end, next_onset = np.append(0, offset)[:-1], np.append(onset, len(x))[1:]
-    p = find_waves(coarse, (r - before, r), (previous_end, onset), wave_fraction)
-    t = find_waves(coarse, (r, r + after), (offset, next_onset), wave_fraction)
+    reach = round(qrs_window * fs)  # at this scale the QRS's own maxima spread over its whole window
+    previous_end, next_start = np.append(0, r + reach)[:-1], np.append(r - reach, len(x))[1:]
+    p = find_waves(coarse, (r - before, r), (previous_end, r - reach), wave_fraction)
+    t = find_waves(coarse, (r, r + after), (r + reach, next_start), wave_fraction)
 
     unplaced = np.full(len(r), np.nan)
     points = np.vstack([p, onset, unplaced, r, unplaced, offset, t])

@@ -7,7 +7,6 @@
 5. Keep a P only where the atria beat in step with the ventricles (``_atria``).
 
 In steps 2 to 4 a beat is first averaged with those of its neighbours that look like it, which removes noise.
-The use of several scales of a derivative wavelet follows Martínez et al., IEEE Trans. Biomed. Eng. 51(4), 2004.
 """
 
 from collections.abc import Iterator
@@ -27,6 +26,7 @@ from ecglab.waves._slow import Wave, find_p, find_t
 SMALLEST = 0.002  #: a wave lower than this share of its QRS is no wave
 FAINT = 0.2  #: nor is a P lower than this share of the P waves nearby
 BRIDGED = 0.02  #: a gap of up to this many seconds is filled in and otherwise ignored
+FLAT = 3  #: a signal that stays constant for this many beats has a loose electrode, not a pause
 MARGIN = 0.016  #: a P or T that comes this many seconds near a gap or an end may be cut short
 BLOCK_BEATS, BLOCK_SAMPLES = 600, 1 << 20  #: the most that is worked on at a time, which bounds the memory
 CONTEXT_BEATS, CONTEXT_SECONDS = 24, 30  #: what a block sees of the blocks beside it
@@ -54,11 +54,10 @@ def run(
     beats = as_peaks(peaks, len(x))
     windows = as_number(p_window, "p_window", 0.02, 1), as_number(t_window, "t_window", 0.02, 1)
     neighbours = as_count(neighbours, "neighbours", 0, CONTEXT_BEATS)
-    points = np.empty((11, len(beats)))
+    points, second = np.empty((11, len(beats))), round(fs)
     for own, seen in _blocks(beats, fs):
-        first = max(0, int(beats[seen][0] / fs) - 2) * round(fs)  # whole seconds, so all blocks share a grid
-        first = min(first, max(0, beats[seen][0] - round(fs)))
-        piece = x[first : beats[seen][-1] + round(2 * fs)]
+        first = max(0, beats[seen][0] // second - 8) * second  # whole seconds, so all blocks share a grid
+        piece = x[first : beats[seen][-1] + 8 * second]
         found = _delineate_block(piece, fs, beats[seen] - first, *windows, neighbours)
         points[:, own] = first + found[:, own.start - seen.start : own.stop - seen.start]
     return Waves(*points)
@@ -78,11 +77,12 @@ def _delineate_block(
     signal: Samples, fs: float, peaks: Indices, p_window: float, t_window: float, neighbours: int
 ) -> Samples:
     """One row for each point of ``Waves``, and one column for each beat."""
+    rr = np.diff(peaks) / fs if len(peaks) > 1 else np.ones(1)
+    signal = _blank_flat(signal, fs * max(2.0, FLAT * min(np.median(rr), 2.0)))
     x = bridge_gaps(signal)
     x = (x - x[peaks[0]]) / (np.ptp(x) or 1.0)  # any unit, any offset
     x, r = to_common_rate(cancel_hum(x, fs), fs), peaks * RATE / fs
     start, stop = _unbroken_stretch(signal, fs, peaks) * RATE / fs
-    rr = np.diff(r) / RATE if len(r) > 1 else np.ones(1)
     pace = np.sqrt(np.clip(typical((np.append(rr[0], rr) + np.append(rr, rr[-1]))[: len(r)] / 2), 0.2, 1.6))
 
     qrs = find_complexes(x, r, neighbours)
@@ -93,14 +93,24 @@ def _delineate_block(
     p = find_p(atrial, qrs, np.append(-np.inf, ended[:-1]), pace, p_window, neighbours)
 
     has_t = _is_whole(t, qrs, start, stop, cut_off=r + t_window * pace * RATE > stop)
-    has_p = _is_whole(p, qrs, start, stop, cut_off=qrs.onset - p_window * RATE < start)
+    in_view = (qrs.onset - p_window * RATE > start) & (qrs.offset < stop)
+    has_p = _is_whole(p, qrs, start, stop, cut_off=~in_view)
     has_p &= p.height > FAINT * typical(p.height)
-    has_p &= expects_p(atrial, qrs, np.append(rr[0], rr)[: len(r)])
+    has_p &= expects_p(atrial, qrs, np.append(rr[0], rr)[: len(r)], in_view)
     p_points, t_points = np.where(has_p, p[:3], np.nan), np.where(has_t, t[:3], np.nan)
     points = np.vstack([p_points, qrs.onset, qrs.q, r, qrs.s, qrs.offset, t_points])
     points = np.where((points > start) & (points < stop) & (qrs.height > 0), points * fs / RATE, np.nan)
-    points[5] = peaks
+    points[5] = peaks  # exactly, and even inside a gap
     return points
+
+
+def _blank_flat(signal: Samples, longest: float) -> Samples:
+    """Turn each constant stretch of over ``longest`` samples into a gap."""
+    flats = runs(signal[1:] == signal[:-1])
+    blanked = signal.copy()
+    for first, last in flats[flats[:, 1] - flats[:, 0] > longest]:
+        blanked[first : last + 1] = np.nan
+    return blanked
 
 
 def _unbroken_stretch(signal: Samples, fs: float, peaks: Indices) -> Indices:
