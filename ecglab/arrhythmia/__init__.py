@@ -4,8 +4,6 @@
 ``assess`` does both. Nothing here is trained: every finding comes with the comparisons that caused it.
 """
 
-from collections.abc import Sequence
-
 from numpy.typing import ArrayLike
 
 from ecglab.arrhythmia.assessment import DISCLAIMER, Assessment, Finding, apply_rules
@@ -13,9 +11,8 @@ from ecglab.arrhythmia.classes import CLASSES, Confusion, classes_of, confusion
 from ecglab.arrhythmia.measures import MEASURES, Beats, measure
 from ecglab.arrhythmia.rhythm import irregularity
 from ecglab.arrhythmia.rules import Condition, Rule, RuleSet
-from ecglab.arrhythmia.rulesets import ATHLETE, PUBLISHED, REVISED, RULE_SETS
+from ecglab.arrhythmia.rulesets import ATHLETE, PUBLISHED, REVISED, RULE_SETS, AnyRules, as_rules
 from ecglab.recording import Labels, Waves
-from ecglab.validate import as_choice
 
 __all__ = [
     "ATHLETE",
@@ -47,18 +44,15 @@ def assess(
     fs: float,
     peaks: ArrayLike | None = None,
     waves: Waves | None = None,
-    rules: str | RuleSet | Rule | Sequence[Rule] = "revised",
+    rules: AnyRules = "revised",
 ) -> Assessment:
     """The class of every beat, and the findings with their reasons.
 
     ``rules`` is ``"revised"``, ``"athlete"``, ``"published"``, a ``RuleSet``, or rules of your own with
     durations in seconds. Give ``peaks`` and ``waves`` if you have them already.
     """
-    if isinstance(rules, str):
-        rules = RULE_SETS[as_choice(rules, "rules", RULE_SETS)]
-    elif not isinstance(rules, RuleSet):
-        rules = RuleSet("custom", rules)  # type: ignore[arg-type]
-    return apply_rules(measure(signal, fs, peaks, waves, points=rules.points), rules)
+    chosen = as_rules(rules)
+    return apply_rules(measure(signal, fs, peaks, waves, points=chosen.points), chosen)
 
 
 def classify_beats(signal: ArrayLike, fs: float, peaks: ArrayLike | None = None) -> Labels:

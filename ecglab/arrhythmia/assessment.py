@@ -8,6 +8,8 @@ import numpy as np
 
 from ecglab.arrhythmia.measures import DURATIONS, Beats
 from ecglab.arrhythmia.rules import Rule, RuleSet
+from ecglab.arrhythmia.rulesets import AnyRules, as_rules
+from ecglab.errors import InputError
 from ecglab.recording import Indices, Labels, Mask, Samples
 from ecglab.sampling import runs
 
@@ -25,11 +27,12 @@ class Finding:
     rule: str  #: the name of the rule that fired
     beats: range  #: which beats, as indices into ``peaks``
 
+    def when(self, offset: float = 0.0) -> str:
+        start, stop = self.start + offset, self.stop + offset
+        return f"at {stop:.1f} s" if len(self.beats) == 1 else f"from {start:.1f} to {stop:.1f} s"
+
     def __str__(self) -> str:
-        when = (
-            f"at {self.stop:.1f} s" if len(self.beats) == 1 else f"from {self.start:.1f} to {self.stop:.1f} s"
-        )
-        return f"{self.name} {when}: {self.reason}"
+        return f"{self.name} {self.when()}: {self.reason}"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -111,8 +114,11 @@ class Assessment:
         return "\n  ".join(self.summary()) + f"\n{DISCLAIMER}"
 
 
-def apply_rules(beats: Beats, rules: RuleSet) -> Assessment:
+def apply_rules(beats: Beats, rules: AnyRules) -> Assessment:
     """Go through the rules in order. A beat takes the label of the first rule that gives it one."""
+    if not isinstance(beats, Beats):
+        raise InputError("beats must be what arrhythmia.measure returns, or the .beats of an assessment.")
+    rules = as_rules(rules)
     measures, count = beats.in_unit(rules.unit), len(beats.peaks)
     reported = {finding: np.zeros(count, bool) for finding in rules.findings}
     labels, spans = np.full(count, "N"), {}

@@ -120,7 +120,8 @@ def measure(
         "QRS": width / fs,
         "HR": 60 / rr,
     }
-    return Beats(r, fs, {**paper, **_against_the_usual(cut_beats(x, fs, r), rr, width / fs, np.isfinite(p))})
+    found = paper | _against_the_usual(cut_beats(x, fs, r), rr, width / fs, np.isfinite(p))
+    return Beats(r, fs, {name: found[name] for name in MEASURES})
 
 
 def _against_the_usual(cuttings: Cuttings, rr: Samples, width: Samples, has_p: Mask) -> dict[str, Samples]:

@@ -21,11 +21,13 @@ def rhythm_measures(rr: Samples, ordinary: Mask, has_p: Mask) -> dict[str, Sampl
     pace = np.where(np.isnan(rr), np.nan, nearby(pairs, 4))
     usual, rest = (np.where(np.isnan(x), pace, x) for x in (nearby(plain_rr, 8, 0.6), resting(plain_rr)))
     uneven = np.where(nearby(plain * 1.0, 15, 0.8) > 0, spread(irregularity(rr[plain]), plain), np.nan)
+    # The last quick beat before a slowdown is not early: it is no quicker than the three before it.
+    expected = np.fmin(usual, np.fmax.reduce([shifted(rr, -lag) for lag in (1, 2, 3)]))
     return {
         "rate": 60 / pace,
         "usual_RR": usual,
         "RR_ratio": rr / usual,
-        "surprise": (1 - rr / usual) / (np.nan_to_num(uneven) + STEADY),
+        "surprise": (1 - rr / expected) / (np.nan_to_num(uneven) + STEADY),
         "rebound": shifted(rr, 1) / rr,
         "rest_ratio": rr / rest,
         **run_measures(rr, rr < RUN * rest),

@@ -68,7 +68,7 @@ def parse(text: str) -> tuple[Condition, ...]:
     """Read conditions such as ``QRS >= 390 and 0 < QRS(t-1) <= 5``. The text is never run as code."""
     conditions = []
     for part in re.split(r"\band\b|,", text):
-        found = _COMPARISON.fullmatch("".join(part.split()))
+        found = _COMPARISON.fullmatch(re.sub(r"\s*([<>=()+-])\s*", r"\1", part.strip()))
         if found is None or not (found["left"] or found["right"]):
             raise InputError(
                 f"Cannot read the condition {part.strip()!r}. Compare one measure with a number, as in "

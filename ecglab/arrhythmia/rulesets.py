@@ -1,9 +1,11 @@
 """The three sets of rules that come with the kit. ``MEASURES`` explains each measure."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
 from ecglab.arrhythmia.rules import Rule, RuleSet
+from ecglab.validate import as_choice
 
 VENTRICULAR, ATRIAL = "premature ventricular beat", "premature atrial beat"
 IRREGULAR, PACEMAKER = "irregular rhythm", "pacemaker indication"
@@ -51,3 +53,11 @@ REVISED = RuleSet(
 ATHLETE = replace(REVISED.change("bradycardia", rate=35).change("very slow", rate=30), name="athlete")
 
 RULE_SETS = {rules.name: rules for rules in (PUBLISHED, REVISED, ATHLETE)}
+AnyRules = str | RuleSet | Rule | Sequence[Rule]
+
+
+def as_rules(rules: AnyRules) -> RuleSet:
+    """From the name of a set, a set, or rules of one's own with durations in seconds."""
+    if isinstance(rules, str):
+        return RULE_SETS[as_choice(rules, "rules", RULE_SETS)]
+    return rules if isinstance(rules, RuleSet) else RuleSet("custom", rules)  # type: ignore[arg-type]

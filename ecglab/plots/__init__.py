@@ -3,9 +3,10 @@
 Each function draws on ``ax``, or on a new figure if none is given, and returns the axes.
 """
 
+from ecglab.plots.arrhythmia import confusion_matrix, findings, timeline
 from ecglab.plots.complexity import bifurcation, fluctuations, multiscale, template_matches
 from ecglab.plots.cleaning import snr_steps, thresholded
-from ecglab.plots.delineation import waves
+from ecglab.plots.delineation import intervals, maxima, waves
 from ecglab.plots.detections import beats, stages
 from ecglab.plots.maps import time_frequency
 from ecglab.plots.multiresolution import band_energy, band_spectra, bands
