@@ -83,8 +83,9 @@ def usual_heights(found: Candidates, beats: Indices) -> list[Samples]:
     """In each half second, how high the envelope usually is at a beat, at its P wave and at its T wave."""
     at, rate = found.tops[beats], found.rate
     p_waves = _highest(found.envelope, at, -0.25, -0.12, rate)
-    t_waves = _highest(found.envelope, at, 0.2, 0.5, rate)
-    t_waves[:-1][np.diff(at) < 0.58 * rate] = 0  # that was the next beat
+    delays = np.arange(round(0.15 * rate), round(0.5 * rate))
+    before_next = delays < np.diff(at, append=len(found.envelope))[:, None] - 0.12 * rate
+    t_waves = (around(found.envelope, at, delays[0], delays[-1]) * before_next).max(axis=1)
     return [
         np.interp(found.grid, at, running_median(h, 11)) for h in (found.heights[beats], p_waves, t_waves)
     ]
@@ -120,8 +121,9 @@ def weigh(found: Candidates, beats: Indices, settings: Settings) -> tuple[Peaks,
 
     evidence = np.minimum(np.log(found.heights / bar), MOST_EVIDENCE)
     evidence += ODD_SHAPE + (USUAL_SHAPE - ODD_SHAPE) * likeness(found.shapes, beats)
-    bluntness = np.log(0.5 * middle(found.sharpness[beats]) / found.sharpness)
-    evidence -= 2 * T_WAVE * is_orphan * np.maximum(bluntness, 0)
+    orphans = np.flatnonzero(is_orphan & (found.heights < 2 * SIDE_MARGIN * t_wave[found.slots]))
+    usual_sharpness = middle(around(found.sharpness[beats], np.searchsorted(beats, orphans), -2, 4))
+    evidence[orphans] -= 2 * T_WAVE * np.maximum(np.log(usual_sharpness / found.sharpness[orphans] / 2), 0)
     times = found.tops / found.rate
     rr, regularity = expected_rhythm(times[beats], times)
     return Peaks(times, found.sharpness, evidence, rr, settings.rhythm * regularity), threshold

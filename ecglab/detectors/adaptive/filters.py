@@ -30,7 +30,7 @@ def decimate(signal: Samples, taps: Samples, step: int) -> Samples:
     """``correlate``, computed for every ``step``-th sample only."""
     margin, phases = len(taps) // 2, -(-len(taps) // step)
     result, width = np.empty(-(-len(signal) // step)), phases * step
-    first = -(-margin // step)  # the first output whose taps all lie inside the signal
+    first = min(-(-margin // step), len(result))  # the first output whose taps all lie inside the signal
     count = max(0, (len(signal) - first * step) // width - 1)
     stop = first + count * phases
     for i in range(first, first + phases):  # the windows of outputs i, i + phases, ... do not overlap
