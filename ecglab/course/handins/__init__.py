@@ -1,0 +1,1 @@
+"""From what a class uploads to one whole notebook for each student."""

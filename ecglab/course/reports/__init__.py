@@ -1,0 +1,1 @@
+"""What grading leaves behind: the sheet of marks, feedback pages and a class summary."""

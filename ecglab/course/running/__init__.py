@@ -1,0 +1,1 @@
+"""Running a hand-in so that one bad cell costs only its own marks."""
