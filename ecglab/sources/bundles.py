@@ -8,7 +8,7 @@ from pathlib import Path
 
 from ecglab.errors import FormatError
 from ecglab.sources.formats.wfdb_header import read_header
-from ecglab.sources.limits import check_size, damaged
+from ecglab.sources.limits import check_size, check_unpacked, damaged
 
 GZIP, ZIP = b"\x1f\x8b", b"PK\x03\x04"
 _MOST_FILES = 5000
@@ -63,7 +63,7 @@ def zip_members(path: Path, limit: int | None = None) -> list[zipfile.ZipInfo]:
         raise FormatError(f"it holds more than {_MOST_FILES:,} files; unpack it, and give one recording")
     if any(member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for member in members):
         raise FormatError("it is packed by an unusual method; unpack it first")
-    _check_unpacked(sum(member.file_size for member in members), path, limit)
+    check_unpacked(sum(member.file_size for member in members), path, limit)
     return members
 
 
@@ -74,7 +74,7 @@ def unpack(path: Path, head: bytes, folder: Path) -> None:
             check_size(path.stat().st_size)
             with gzip.open(path) as source, place_for(path.stem, folder).open("wb") as target:
                 while block := source.read(1 << 20):
-                    _check_unpacked(target.tell() + len(block), path)
+                    check_unpacked(target.tell() + len(block), path)
                     target.write(block)
             return
         members = [
@@ -84,9 +84,3 @@ def unpack(path: Path, head: bytes, folder: Path) -> None:
             for member in members:
                 with archive.open(member) as inner, place_for(member.filename, folder).open("wb") as target:
                     shutil.copyfileobj(inner, target)
-
-
-def _check_unpacked(size: int, path: Path, limit: int | None = None) -> None:
-    check_size(size, limit, packed=True)
-    if size > 50_000_000 + 200 * path.stat().st_size:  # a recording packs to a tenth at best
-        raise FormatError("it unpacks to more than the limit of 200 times its size, which no recording does")

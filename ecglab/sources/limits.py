@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 
 from ecglab.errors import EcglabError, FormatError
 
@@ -21,6 +22,13 @@ def check_size(size: int, limit: int | None = None, *, packed: bool = False) -> 
     if size > limit:
         how = "unpacks to more than" if packed else "is larger than"
         raise FormatError(f"it {how} the limit of {limit / 1e9:g} GB; export a shorter part")
+
+
+def check_unpacked(size: int, archive: Path, limit: int | None = None) -> None:
+    """Refuse a compressed file that unpacks to ``size`` bytes if that is over the limit, or absurdly many."""
+    check_size(size, limit, packed=True)
+    if size > 50_000_000 + 200 * archive.stat().st_size:  # a recording packs to about a tenth
+        raise FormatError("it unpacks to more than the limit of 200 times its size, which no recording does")
 
 
 def check_length(samples: float, advice: str = "load a part with start= and stop=") -> None:

@@ -10,6 +10,7 @@ import zipfile
 import zlib
 
 import edfio
+import h5py
 import numpy as np
 import openpyxl
 import pytest
@@ -226,6 +227,14 @@ def test_what_is_over_a_limit_is_refused(saved, monkeypatch):
     ):
         with pytest.raises(FormatError, match="than the limit"):
             ecglab.load(saved(content), fs=250)
+
+
+def test_a_compression_bomb_is_refused(saved, tmp_path):
+    with h5py.File(tmp_path / "a.mat", "w") as file:
+        file.create_dataset("ecg", (100_000_000,), float, compression="gzip")
+    for path in (tmp_path / "a.mat", saved(gzip.compress(b"0" * 1_000_000) * 80, "a.gz")):
+        with pytest.raises(FormatError, match="200 times its size"):
+            ecglab.load(path, fs=250)
 
 
 def test_sizes_that_a_small_file_merely_claims(saved, ecg):

@@ -215,9 +215,15 @@ def test_a_missing_or_contradicted_rate(ecg, saved):
 
 @pytest.mark.parametrize(
     "above",
-    ["Ada Lovelace", "ECG of Ada Lovelace", "Name,Ada Lovelace", "Patient: Lovelace; born 1815-12-10"],
+    [
+        "Ada Lovelace",
+        "Ada, Lovelace",
+        "ECG of Ada Lovelace",
+        "Name,Ada Lovelace",
+        "Patient: Lovelace; born 1815-12-10",
+    ],
 )
-@pytest.mark.parametrize("row", ["{x}", "{t},{x}"])
+@pytest.mark.parametrize("row", ["{x}", "{t},{x}", "{t} {x}"])
 def test_a_person_named_above_the_table_is_not_taken_for_a_lead(ecg, saved, above, row):
     record = ecglab.load(saved([above, *(row.format(t=i / 250, x=x) for i, x in enumerate(ecg()))]), fs=250)
     assert_array_equal(record.signal, ecg())

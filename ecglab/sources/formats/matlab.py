@@ -14,7 +14,7 @@ from ecglab.recording import Samples
 from ecglab.sources.contents import Channel
 from ecglab.sources.formats.arrays import from_variables, signals_of, strings
 from ecglab.sources.formats.matlab_check import check_v5
-from ecglab.sources.limits import check_size, damaged
+from ecglab.sources.limits import check_size, check_unpacked, damaged
 from ecglab.sources.tables.header import stated_rate
 from ecglab.sources.tables.table import Table
 
@@ -99,7 +99,7 @@ def _read_hdf5(path: Path) -> dict[str, Any]:
             if isinstance(item, h5py.Dataset) and item.dtype.kind in "iuf" and not name.startswith("#")
             if not (item.external or item.is_virtual or item.shape is None or item.attrs.get("MATLAB_empty"))
         }
-        check_size(sum(item.nbytes for item in datasets.values()), packed=True)
+        check_unpacked(sum(item.nbytes for item in datasets.values()), path)
         variables = {}
         for name, item in datasets.items():
             value = np.asarray(item[()]).T  # MATLAB stores columns first

@@ -10,7 +10,7 @@ import zlib
 from collections.abc import Iterator
 from pathlib import Path
 
-from ecglab.sources.limits import check_size
+from ecglab.sources.limits import check_unpacked
 
 _MATRIX, _COMPRESSED = 14, 15
 _PLAIN_TYPES = {1, 2, 3, 4, 5, 6, 7, 9, 12, 13, 16, 17, 18}
@@ -26,7 +26,7 @@ def check_v5(path: Path) -> None:
     for kind, content in _elements(data[128:], order, aligned=False):
         if kind == _COMPRESSED:
             size = 8 + struct.unpack(order + "II", zlib.decompressobj().decompress(content[:4096], 8))[1]
-            check_size(total := total + size, packed=True)
+            check_unpacked(total := total + size, path)
             ((kind, content),) = _elements(memoryview(zlib.decompressobj().decompress(content, size)), order)
         _require(kind == _MATRIX)
         _check_matrix(content, order)

@@ -27,8 +27,9 @@ class Dialect:
         text = text.replace("\0", "").replace("\ufeff", "")
         if self.wrapped:
             text = _QUOTED_LINE.sub(lambda match: match[1].replace('""', '"'), text)
-        if ARROW in text:
-            text = re.sub(r"(?m)^[\d:.]+ -> *$", "", text).replace(ARROW, "\t")
+        if ARROW + "\n" in text:  # an empty line, printed between two samples
+            text = re.sub(r"(?m)^[\d:.]+ -> $", "", text)
+        text = text.replace(ARROW, "\t")
         for label in self.labels:
             text = re.sub(rf">?\b{label} ?[:=] *", "", text)
         if self.paired:
@@ -62,7 +63,7 @@ class Dialect:
 
 def spread(lines: list[str], count: int) -> list[str]:
     """About ``count`` of the lines that hold a digit, from all over the list."""
-    lines = [line for line in lines if re.search(r"\d", line)]
+    lines = list(filter(re.compile(r"\d").search, lines))
     return lines[:: max(1, len(lines) // count) | 1]  # an odd step sees both of two alternating kinds
 
 

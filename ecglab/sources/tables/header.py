@@ -157,6 +157,12 @@ def _is_detail(cells: list[str], line: str, layout: Layout) -> bool:
     """Whether a line is a title, or a key and its value such as ``Name,Ada``, that happens to fit."""
     if _PERSONAL.search(words(cells[0])) or cells[0].endswith((":", "=")):
         return not (len(cells) > 2 and any(map(is_known, cells[1:]))) and not names_time(cells[0])
+    if (
+        not any(map(is_known, cells))
+        and re.fullmatch(r"\W*([^\W\d]+,? ){1,2}[^\W\d]+\W*", line)
+        and line.istitle()
+    ):
+        return True  # more like a person than like two or three columns
     is_title = len(cells) == 1 and len(layout.usual) > 1 and line.lstrip("\"'#% ").startswith(cells[0])
     return is_title or bool(stated_rate([line]) or _stated_unit([line]))
 
