@@ -59,7 +59,10 @@ def tachogram(
     ax.set(ylim=limits or rr_limits(whole.intervals), ylabel="RR (s)", title=literal(title, 110))
     x = everywhere[np.searchsorted(whole.times, series.times)]
     holes = np.flatnonzero(~series.adjacent | (np.diff(series.times) > LONGEST)) + 1
-    style: dict[str, Any] = {"linewidth": 0.8, "markersize": 2.6 if len(x) <= 400 else 1.5}
+    style: dict[str, Any] = {
+        "linewidth": 0.8,
+        "markersize": float(np.interp(len(x), [30, 300, 800], [5, 2.6, 1.5])),
+    }
     if len(x) > MOST_JOINED:
         style = {"linestyle": "", "markersize": 1.5 if len(x) < 10_000 else 0.7, "rasterized": True}
     broken = np.insert(x, holes, np.nan)

@@ -7,9 +7,11 @@ from ecglab.errors import EcglabError, UndefinedError
 from ecglab.explorers.controls import Settings, Slider, Toggle
 from ecglab.explorers.window import Window
 from ecglab.hrv.inputs import LONGEST
+from ecglab.plots.rr import rr_limits
 from ecglab.recording import RRSeries
 
 WINDOWS = (10, 20, 30, 60, 120, 180, 300, 600, 900, 1800, 3600)
+SHORT_RECORD = 1000  #: intervals
 
 
 class Attempts:
@@ -52,6 +54,8 @@ def beats_of(window: Window) -> RRSeries:
 
 
 def rr_range(window: Window) -> tuple[float, float]:
-    """Limits for RR that hold still all along the record."""
+    """Limits for RR that hold still all along the record. In a long one, the wildest few lie beyond them."""
+    if len(window.record) <= SHORT_RECORD:
+        return rr_limits(window.record.intervals)
     low, high = window.source.limits
     return max(0.0, min(low, LONGEST - 1)), min(high, LONGEST)

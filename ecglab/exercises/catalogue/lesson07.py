@@ -1,0 +1,217 @@
+"""The RR series."""
+
+from typing import Any
+
+import numpy as np
+from numpy.random import Generator
+
+from ecglab import hrv
+from ecglab.exercises.inputs import beat_positions
+from ecglab.exercises.model import Exercise, Mistake
+from ecglab.recording import Indices, Mask, Samples
+
+
+def _timed(peaks: Indices, fs: float) -> tuple[Samples, Samples]:
+    return peaks[1:] / fs, np.diff(peaks) / fs
+
+
+def _departures(rr: Samples, middle: Any = np.median, after: int = 5) -> Samples:
+    return rr / [middle(rr[max(0, i - 5) : i + after + 1]) for i in range(len(rr))] - 1
+
+
+def _far(rr: Samples, threshold: float) -> Mask:
+    return np.abs(_departures(rr)) > threshold
+
+
+def _far_cases(rng: Generator) -> list[dict[str, Any]]:
+    cases = []
+    for count, drift, jitter, threshold in ((8, 0, 0.01, 0.2), (40, 0.7, 0.01, 0.2), (90, 0.5, 0.08, 0.1)):
+        while True:  # until no interval lies on the threshold, where rounding would decide
+            rr = np.linspace(0.5, 0.5 + drift, count) * rng.normal(1, jitter, count)
+            early = rng.choice(np.arange(1, count - 1, 3), count // 8, replace=False)
+            rr[early] *= 0.65
+            rr[early + 1] *= 1.35
+            if np.abs(np.abs(_departures(rr.round(3))) - threshold).min() > 1e-6:
+                break
+        cases.append({"rr": rr.round(3), "threshold": threshold})
+    return cases
+
+
+def _changes(rr: Samples, good: Mask) -> Samples:
+    return np.diff(rr)[good[:-1] & good[1:]]
+
+
+def _rms(values: Samples) -> float:
+    return float(np.sqrt(np.mean(values**2)))
+
+
+def _rmssd_cases(rng: Generator) -> list[dict[str, Any]]:
+    cases = []
+    for count in (6, 40):
+        good = np.ones(count, dtype=bool)
+        good[rng.choice(np.arange(3, count - 2), count // 6, replace=False)] = False
+        rr = rng.permutation(np.linspace(0.7, 0.95, count)) + rng.uniform(0, 0.02, count)
+        cases.append({"rr": np.where(good, rr, 0.45).round(3), "good": good})
+    return cases
+
+
+def _grid(times: Samples, rate: float) -> Samples:
+    return np.arange(times[0], times[-1], 1 / rate)
+
+
+def _resampling_cases(rng: Generator) -> list[dict[str, Any]]:
+    cases = []
+    for count, rate in ((3, 2.0), (25, 4.0)):
+        rr = np.diff(beat_positions(rng, count + 1, 100)) / 100
+        rr[-1] += 0.003  # so that the last beat is never on the grid
+        cases.append({"times": (2 + rr.cumsum()).round(3), "rr": rr.round(3), "rate": rate})
+    return cases
+
+
+def _inside(f: Samples, density: Samples, low: float, high: float) -> Samples:
+    return density[(f >= low) & (f < high)]
+
+
+def _band_cases(rng: Generator) -> list[dict[str, Any]]:
+    return [
+        {"f": np.arange(6) / 8, "density": rng.permutation(40)[:6] + 1.0, "low": 0.125, "high": 0.5},
+        {"f": np.arange(65) / 64, "density": rng.uniform(0.1, 9, 65).round(2), "low": 0.15, "high": 0.4},
+    ]
+
+
+EXERCISES = (
+    Exercise(
+        "timed_intervals",
+        reference=_timed,
+        cases=lambda rng: [
+            {"peaks": beat_positions(rng, count, fs), "fs": fs} for count, fs in ((4, 100.0), (15, 360.0))
+        ],
+        library=(hrv.from_peaks,),
+        mistakes=(
+            Mistake(
+                "Each interval belongs to the beat that ends it, so leave out the first peak, not the last.",
+                lambda p, fs: (p[:-1] / fs, np.diff(p) / fs),
+            ),
+            Mistake(
+                "You have one time too many: the first beat ends no interval.",
+                lambda p, fs: (p / fs, np.diff(p) / fs),
+            ),
+            Mistake(
+                "The wait from the start of the recording to the first beat is not an interval.",
+                lambda p, fs: (p / fs, np.diff(p, prepend=0) / fs),
+            ),
+            Mistake(
+                "Your intervals are still in samples: divide them by `fs`.",
+                lambda p, fs: (p[1:] / fs, np.diff(p)),
+            ),
+            Mistake("Return the times first, and then the intervals.", lambda p, fs: _timed(p, fs)[::-1]),
+        ),
+    ),
+    Exercise(
+        "far_from_median",
+        reference=_far,
+        cases=_far_cases,
+        library=(hrv.flag_artefacts, hrv.clean),
+        mistakes=(
+            Mistake(
+                "You flag only the long intervals. Take `abs` of the difference, to catch the short ones too.",
+                lambda rr, t: _departures(rr) > t,
+            ),
+            Mistake(
+                "You compare with the median of the whole series, so a change of rate is flagged. Use the local one.",
+                lambda rr, t: np.abs(rr / np.median(rr) - 1) > t,
+            ),
+            Mistake(
+                "`threshold` is a fraction of the median, not a number of seconds.",
+                lambda rr, t: np.abs(rr - rr / (_departures(rr) + 1)) > t,
+            ),
+            Mistake(
+                "Your window is one short on the right. A slice stops before its end, so end it at `i + 6`.",
+                lambda rr, t: np.abs(_departures(rr, after=4)) > t,
+            ),
+            Mistake(
+                "You use the mean, which the bad intervals themselves pull about. Use the median.",
+                lambda rr, t: np.abs(_departures(rr, np.mean)) > t,
+            ),
+        ),
+    ),
+    Exercise(
+        "rmssd",
+        reference=lambda rr, good: _rms(_changes(rr, good)),
+        cases=_rmssd_cases,
+        library=(hrv.time_measures,),
+        mistakes=(
+            Mistake(
+                "You removed the bad intervals first, which makes neighbours of two that never were. "
+                "Take the differences first, and then choose among them.",
+                lambda rr, good: _rms(np.diff(rr[good])),
+            ),
+            Mistake(
+                "You use every difference, even those of bad intervals.", lambda rr, good: _rms(np.diff(rr))
+            ),
+            Mistake(
+                "A difference needs both its intervals to be good, and you test only the later one.",
+                lambda rr, good: _rms(np.diff(rr)[good[1:]]),
+            ),
+            Mistake(
+                "That is the mean square. Take its root.", lambda rr, good: _rms(_changes(rr, good)) ** 2
+            ),
+            Mistake(
+                "`np.std` subtracts the mean of the differences first. RMSSD does not.",
+                lambda rr, good: np.std(_changes(rr, good)),
+            ),
+        ),
+    ),
+    Exercise(
+        "resample_rr",
+        reference=lambda times, rr, rate: np.interp(_grid(times, rate), times, rr),
+        cases=_resampling_cases,
+        library=(hrv.resample_evenly,),
+        mistakes=(
+            Mistake(
+                "Your new times start at 0, where there is no beat yet. Start at `times[0]`.",
+                lambda t, rr, rate: np.interp(np.arange(0, t[-1], 1 / rate), t, rr),
+            ),
+            Mistake(
+                "`rate` is values per second, so the step is `1 / rate`.",
+                lambda t, rr, rate: np.interp(_grid(t, 1 / rate), t, rr),
+            ),
+            Mistake(
+                "Your grid is stretched to end on the last beat, so its step is not `1 / rate`. Use `np.arange`.",
+                lambda t, rr, rate: np.interp(np.linspace(t[0], t[-1], len(_grid(t, rate))), t, rr),
+            ),
+            Mistake(
+                "Return only the resampled intervals, without their times.",
+                lambda t, rr, rate: (_grid(t, rate), np.interp(_grid(t, rate), t, rr)),
+            ),
+        ),
+    ),
+    Exercise(
+        "power_in_band",
+        reference=lambda f, *band: float(_inside(f, *band).sum() * f[1]),
+        cases=_band_cases,
+        library=(hrv.Spectrum.power,),
+        mistakes=(
+            Mistake(
+                "That is a sum of densities. Multiply by the frequency step to get an area.",
+                lambda *band: _inside(*band).sum(),
+            ),
+            Mistake(
+                "A frequency of exactly `high` belongs to the next band: use `<` there.",
+                lambda f, density, low, high: _inside(f, density, low, high + 1e-9).sum() * f[1],
+            ),
+            Mistake(
+                "A frequency of exactly `low` belongs to this band: use `>=` there.",
+                lambda f, density, low, high: _inside(f, density, low + 1e-9, high).sum() * f[1],
+            ),
+            Mistake(
+                "The trapezium rule counts only half of the first and last values. Give each a whole step.",
+                lambda f, *band: (_inside(f, *band).sum() - _inside(f, *band)[[0, -1]].mean()) * f[1],
+            ),
+            Mistake(
+                "The density is a power already: do not square it.",
+                lambda f, *band: (_inside(f, *band) ** 2).sum() * f[1],
+            ),
+        ),
+    ),
+)
