@@ -12,7 +12,7 @@ from ecglab.waves._rows import around, at, cut
 
 
 class Run(NamedTuple):
-    """A test of some beats in a row. A steady rhythm is not fibrillation, so there a P may be deep in noise."""
+    """A test of some beats in a row. A steady rhythm is no fibrillation, so its P may be deep in noise."""
 
     beats: int
     irregularity: tuple[float, float]  #: the median change of RR in a steady and in an erratic rhythm
@@ -42,21 +42,26 @@ def expects_p(atrial: Samples, qrs: Complexes, rr: Samples, in_view: Mask) -> Ma
         return led
     rows = cut(slope(smooth(atrial, 0.016)), qrs.centre, columns(0.32), 0)[:, : columns(0.28) : 2]
     shapes = _unit(rows - rows.mean(axis=1, keepdims=True))
-    place, change = np.cumsum(ordinary) - 1, rr_change(rr[ordinary])
-    for test in (LONG, SHORT):
-        size = min(test.beats, len(change))
-        totals = np.cumsum(np.vstack([0 * shapes[0], shapes[ordinary]]), axis=0)
-        sums = totals[size:] - totals[:-size]  # one row for each run of beats
-        irregularity = np.sort(sliding_window_view(change, size))[:, size // 2]
-        needed = np.interp(irregularity, test.irregularity, np.add(test.coherence, CHANCE / size**2))
-        # Look at the run that a beat ends and the one that it starts: they disagree where a rhythm changes.
-        sides = np.clip([place - size + 1, place], 0, len(sums) - 1)
-        coherent = (coherence(sums, size) > np.minimum(needed, SURE))[sides]
-        led &= coherent.all(axis=0)
-        if test is LONG:
-            others = _unit(sums[sides] - shapes * ordinary[:, None])
-            sure = (coherent & (np.sum(shapes * others, axis=-1) > SURE)).any(axis=0)
-    return led | sure
+    in_long, sums = judge(shapes, rr, ordinary, LONG)
+    in_short, _ = judge(shapes, rr, ordinary, SHORT)
+    resembles = np.sum(shapes * _unit(sums - shapes * ordinary[:, None]), axis=-1) > SURE
+    return (led & in_long.all(axis=0) & in_short.all(axis=0)) | (in_long & resembles).any(axis=0)
+
+
+def judge(shapes: Samples, rr: Samples, ordinary: Mask, run: Run) -> tuple[Mask, Samples]:
+    """Whether the run that each beat ends, and the one that it starts, are coherent; and their summed shapes.
+
+    The two disagree where the rhythm changes.
+    """
+    change = rr_change(rr[ordinary])
+    size = min(run.beats, len(change))
+    totals = np.cumsum(np.vstack([0 * shapes[0], shapes[ordinary]]), axis=0)
+    sums = totals[size:] - totals[:-size]  # one row for each run
+    irregularity = np.sort(sliding_window_view(change, size))[:, size // 2]
+    needed = np.interp(irregularity, run.irregularity, np.add(run.coherence, CHANCE / size**2))
+    place = np.cumsum(ordinary) - 1
+    sides = np.clip([place - size + 1, place], 0, len(sums) - 1)
+    return (coherence(sums, size) > np.minimum(needed, SURE))[sides], sums[sides]
 
 
 def coherence(sums: Samples, size: int) -> Samples:

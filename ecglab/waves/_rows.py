@@ -15,7 +15,7 @@ def cut(signal: Samples, centres: Indices, before: int, after: int) -> Samples:
     return sliding_window_view(np.pad(signal, (before, after), mode="edge"), before + after + 1)[centres]
 
 
-def at(rows: Samples, columns: ArrayLike) -> Samples:
+def at(rows: np.ndarray, columns: ArrayLike) -> np.ndarray:
     """Each row's value in its own column."""
     return rows[np.arange(len(rows)), np.clip(np.rint(columns), 0, rows.shape[1] - 1).astype(np.int64)]
 
@@ -54,7 +54,7 @@ def fade(slopes: Samples, start: Indices, step: int, fraction: float, valley: fl
     return end - step * np.clip((fraction - outer) / _nonzero(inner - outer), 0, 1) * (outer <= fraction)
 
 
-def around(values: Samples, reach: int) -> Samples:
+def around(values: np.ndarray, reach: int) -> np.ndarray:
     """One row per beat: its own value, and ``reach`` more on each side. The ends are mirrored."""
     return sliding_window_view(np.pad(values, reach, mode="reflect"), 2 * reach + 1)
 

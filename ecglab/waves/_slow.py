@@ -39,9 +39,9 @@ P = Kind(
     level=0.0,
     concord=0.2,
     usual=0.12,
-    leeway=0.11,
+    leeway=0.09,
     reach=0.072,
-    outward=0.6,
+    outward=1.0,
     onset=0.31,
     offset=0.55,
     valley=0.55,
@@ -55,7 +55,7 @@ T = Kind(
     skew=0.2,
     level=0.25,
     concord=0.2,
-    usual=0.29,
+    usual=0.3,
     leeway=0.08,
     reach=0.1,
     outward=0.0,
@@ -65,6 +65,7 @@ T = Kind(
     second=0.6,
 )
 BACK = 0.4  #: a second phase returns with at least this share of the slope between the two
+LEAD = 0.001  #: cardiologists mark a peak this much before the top of the smoothed wave, in the median
 ST_ROOM = 0.04  #: T peaks at least this long after the QRS, at 60 bpm
 P_ROOM = 0.14  #: and at least this long before the next one
 PQ_ROOM = 0.016  #: P peaks at least this long before its QRS
@@ -130,7 +131,7 @@ def find_wave(own: Samples, rows: Samples, window: Window, polarity: Samples, ki
     fall = highest(-favoured, middle + 1, np.minimum(middle + reach, window.stop))
     has_flanks = (at(slopes, rise) > 0) | (at(slopes, fall) < 0)
     has_flanks &= (rise > 0) & (fall > rise + 1)
-    peak = summit(sign[:, None] * own, rise + 1, fall - 1)
+    peak = summit(sign[:, None] * own, rise + 1, fall - 1) - LEAD * RATE
 
     rise = outermost(upright, slopes, rise, peak, np.maximum(rise - reach, window.first), kind.second)
     fall = outermost(upright, slopes, fall, peak, np.minimum(fall + reach, window.last), kind.second)
