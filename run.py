@@ -1,7 +1,8 @@
 """Set up ecglab and start it, with nothing but Python 3.11 or later.
 
-    python run.py lab [DIR]     open the lessons in JupyterLab
-    python run.py test [...]    run the tests; further arguments go to pytest
+    python run.py lab [DIR]          open the lessons in JupyterLab
+    python run.py test [...]         run the tests; further arguments go to pytest
+    python run.py install [EXTRAS]   only install; the extras are test and lint
 
 Any other ecglab command works too, as in ``python run.py demo``. The first run makes ``.venv`` beside this
 file and installs into it.
@@ -36,7 +37,7 @@ def install(extras: str = "") -> None:
     target = f".[{extras}]" if extras else "."
     if subprocess.run([PYTHON, "-m", "pip", "install", "--quiet", "--editable", target], cwd=ROOT).returncode:
         sys.exit("The installation failed; pip's message is above. Check the connection, and run this again.")
-    for name in {"", extras}:
+    for name in {"", extras, *extras.split(",")}:
         (VENV / f"ecglab-installed-{name}").write_text(wanted)
 
 
@@ -53,6 +54,9 @@ def main(arguments: "list[str]") -> int:
         sys.exit(f"ecglab needs Python 3.11 or later, and this is {sys.version.split()[0]}.")
     if not arguments or arguments[0] in ("-h", "--help"):
         print(__doc__)
+        return 0
+    if arguments[0] == "install":
+        install(",".join(arguments[1:]))
         return 0
     if arguments[0] == "test":
         install("test")

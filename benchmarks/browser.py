@@ -121,3 +121,13 @@ def run_all(page: Page) -> None:
         "!document.body.textContent.includes('[*]:')", polling=250, timeout=3000 * PATIENCE
     )
     wait_idle(page)
+
+
+def press_and_wait(page: Page, control: str, key: str = "ArrowRight") -> None:
+    """Press a key on a slider of the first explorer, and wait until another picture has loaded."""
+    picture = page.locator("img.ecglab-picture").first
+    before = picture.get_attribute("src")
+    page.locator(f".ecglab-set-{control} .noUi-handle").first.press(key)
+    page.wait_for_function(
+        "([img, old]) => img.src != old && img.complete", arg=[picture.element_handle(), before]
+    )

@@ -3,6 +3,7 @@
 import argparse
 import os
 import signal
+import socket
 import subprocess
 import sys
 from contextlib import suppress
@@ -12,14 +13,14 @@ LOOPBACK = "127.0.0.1"
 
 
 def add_server_options(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--port", type=int, help="the port to try first")
+    parser.add_argument("--port", type=int, help="the port to try first; 0 for any free one")
     parser.add_argument("--no-browser", action="store_true", help="print the address, and open no browser")
 
 
 def serve(module: str, arguments: list[str], options: argparse.Namespace, folder: Path) -> int:
     """Run ``python -m module`` in a folder until it is stopped."""
     command = [sys.executable, "-m", module, *arguments]
-    command += [f"--port={options.port}"] if options.port is not None else []
+    command += [f"--port={options.port or _free_port()}"] if options.port is not None else []
     command += ["--no-browser"] if options.no_browser else []
     # Terminals and kernels must find this Python first, even if its environment was never activated.
     path = os.pathsep.join([str(Path(sys.executable).parent), os.environ.get("PATH", "")])
@@ -29,3 +30,9 @@ def serve(module: str, arguments: list[str], options: argparse.Namespace, folder
         while True:
             with suppress(KeyboardInterrupt):  # the server gets Ctrl-C too, and decides whether to stop
                 return server.wait()
+
+
+def _free_port() -> int:
+    """Voilà, given port 0, would print that in its address."""
+    with socket.create_server((LOOPBACK, 0)) as probe:
+        return probe.getsockname()[1]

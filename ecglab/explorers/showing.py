@@ -18,6 +18,11 @@ HIDE_DEAD_WIDGET = (
     "<style>.jp-OutputArea-child:has(+ .jp-OutputArea-child .ecglab-still):not(:has(.ecglab-explorer))"
     ":has([data-mime-type*=widget-view]){display:none}</style>"
 )
+#: Notebook 7 takes the arrow keys for itself, unless the focused element asks it not to.
+FREE_ARROW_KEYS = """<script>window.ecglabKeys ??= !window.addEventListener("keydown", (event) => {
+  if (event.target.matches?.(".ecglab-explorer *"))
+    event.target.toggleAttribute("data-lm-suppress-shortcuts", event.key.startsWith("Arrow"));
+}, true)</script>"""
 
 
 def register(explorer: "Explorer") -> None:
@@ -55,6 +60,8 @@ def display(explorer: "Explorer") -> None:
     publish(bundle, raw=True)
     # Widgets are not saved with a notebook, but this is. The live explorer's style sheet hides it.
     caption = notebook.prose(f"{explorer.status} {STILL_CAPTION}")
-    image = f'<img alt="The {explorer.name} explorer" width="{WIDTH}" style="max-width:100%" src="data:image/png;base64,{picture}">'
-    still = f'<div class="ecglab-still tex2jax_ignore mathjax_ignore">{HIDE_DEAD_WIDGET}{image}<p><i>{caption}</i></p></div>'
+    source = f"data:image/png;base64,{picture}"
+    image = f'<img alt="The {explorer.name} explorer" width="{WIDTH}" style="max-width:100%" src="{source}">'
+    body = f"{HIDE_DEAD_WIDGET}{FREE_ARROW_KEYS}{image}<p><i>{caption}</i></p>"
+    still = f'<div class="ecglab-still tex2jax_ignore mathjax_ignore">{body}</div>'
     publish({"text/plain": STILL_CAPTION, "text/html": still}, raw=True)
