@@ -31,7 +31,7 @@ def thresholded(
     ax = axes(ax, height=0.7 + 0.6 * levels)
     lane_axis(ax, [f"d{level}" for level in range(1, levels + 1)])
     scale = 0.5 / (height or max(np.abs(details).max() for details in result.before[1:]) or 1.0)
-    everything, kept = [], []
+    everything, kept, gap = [], [], np.array([np.nan])
     for row in range(levels):
         before, after = result.before[-1 - row], result.after[-1 - row]
         # The mirrored ends add as many coefficients before the signal as after it.
@@ -41,7 +41,7 @@ def thresholded(
             offset + n[shown] / fs,
             np.clip(scale * np.array([before, after])[:, shown], -0.5, 0.5),
         )
-        everything += [thin(t, before - row, 250), ([np.nan], [np.nan])]
+        everything += [thin(t, before - row, 250), (gap, gap)]
         t, after = thin(t[after != 0], after[after != 0], 250)
         kept.append((np.repeat(t, 3), np.outer(after, [0, 1, np.nan]).ravel() - row))
     ax.plot(*np.hstack(everything), color="#B4BFCA", linewidth=0.7, label="all")

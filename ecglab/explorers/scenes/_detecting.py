@@ -1,6 +1,7 @@
 """Running a detector on a window and judging it, for the explorers that do."""
 
 import inspect
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -87,14 +88,16 @@ def run_detector(window: Window, method: str, arguments: dict[str, Any]) -> Run:
 
 def detector_code(window: Window, method: str, arguments: dict[str, Any]) -> str:
     written = "".join(f", {name}={value!r}" for name, value in arguments.items())
+    marked = "\necglab.plots.waves(part, trace.marks)" if method in ("pan_tompkins", "difference") else ""
     return f"""{window.widened(MARGIN).code}  # the window, and {MARGIN:g} s either side
 trace = ecglab.detectors.{method}.run(part.signal, part.fs{written})
-ecglab.plots.beats(part, trace.peaks)
+ecglab.plots.beats(part, trace.peaks){marked}
 ecglab.plots.stages(trace, part.fs)"""
 
 
-#: Per method: an argument of its ``run``, a label, the lowest and highest value, and the step.
-KNOBS: dict[str, list[tuple[str, str, float, float, float]]] = {
+#: An argument of a method's ``run``, a label, the lowest and highest value, and the step.
+Knob = tuple[str, str, float, float, float]
+KNOBS: dict[str, list[Knob]] = {
     "adaptive": [
         ("fraction", "Threshold (of usual)", 0.02, 0.95, 0.01),
         ("noise_margin", "Margin over the noise", 0.0, 8.0, 0.1),
@@ -124,10 +127,20 @@ KNOBS: dict[str, list[tuple[str, str, float, float, float]]] = {
         ("t_window", "T-wave window (ms)", 0.2, 0.6, 0.01),
         ("t_slope", "T-wave slope ratio", 0.0, 1.0, 0.05),
     ],
+    "modulus_maxima": [
+        ("baseline_level", "Level of the baseline", 5, 10, 1),
+        ("mains_level", "Level kept, for mains", 1, 5, 1),
+        ("level", "Scale (power of 2)", 0.0, 5.0, 0.25),
+        ("fraction", "Threshold (of max)", 0.02, 1.0, 0.01),
+        ("pair_window", "Widest pair (ms)", 0.02, 0.3, 0.01),
+        ("refractory", "Refractory period (ms)", 0.05, 0.6, 0.01),
+    ],
     "difference": [
         ("fraction", "Threshold (of max)", 0.02, 1.0, 0.01),
         ("distance", "Least distance (ms)", 0.05, 1.0, 0.01),
         ("reach", "Reach to the peak (ms)", 0.01, 0.15, 0.005),
+        ("smoothing", "Smoothing (ms)", 0.01, 0.15, 0.005),
+        ("p_window", "P window (ms)", 0.05, 0.4, 0.005),
     ],
 }
 
@@ -138,14 +151,24 @@ def published(method: str, argument: str) -> Any:
 
 def knobs(method: str, prefix: str = "", when: dict[str, tuple[str]] | None = None) -> list[Slider]:
     """A slider for each threshold and window of a method, starting at the method's own default."""
+    return sliders(getattr(detectors, method).run, KNOBS[method], prefix, when)
+
+
+def sliders(
+    run: Callable[..., Any], rows: list[Knob], prefix: str = "", when: dict[str, tuple[str]] | None = None
+) -> list[Slider]:
+    """A slider for each of ``rows``, starting at the default of that argument of ``run``."""
+    defaults = inspect.signature(run).parameters
     return [
         Slider(
             prefix + name,
             label,
-            published(method, name),
-            *span,
+            defaults[name].default,
+            low,
+            high,
+            step,
             times=1000 if "(ms)" in label else 1,
             when=when,
         )
-        for name, label, *span in KNOBS[method]
+        for name, label, low, high, step in rows
     ]

@@ -20,6 +20,7 @@ TITLES = {
     "baseline": "Baseline and threshold",
     "bands": "Three bands",
     "pan_tompkins": "Pan-Tompkins",
+    "modulus_maxima": "Modulus maxima",
     "difference": "First difference",
     "adaptive": "Adaptive (the default)",
 }

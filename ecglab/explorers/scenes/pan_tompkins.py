@@ -37,6 +37,7 @@ class PanTompkinsScene(Scene):
         }
         axes["response"].set(title="Band-pass", xticks=[0, 20, 40, 60], yticks=[0, 0.5, 1])
         axes["taps"].set(title="Its taps", xlim=(0, 1130), ylim=(-1.1, 1.1), yticks=[0], xlabel="Delay (ms)")
+        time_axis(axes["stages"], 0, 1, None)  # the panel under it has the numbers
         return axes
 
     def draw(self, axes: dict[str, Axes], window: Window, s: Settings) -> str:
@@ -45,9 +46,8 @@ class PanTompkinsScene(Scene):
         integrated = stages.pop("Integrated")
         run.draw_ecg(axes["ecg"])
         span = window.t[0] - offset, window.stop - offset
-        time_axis(axes["stages"], window.start, window.stop, None)
         plots.stages(replace(run.trace, stages=stages), fs, *span, offset=offset, ax=axes["stages"])
-        time_axis(axes["stages"], window.start, window.stop, None)
+        axes["stages"].set_xlabel("")
         decisions = pan_tompkins.follow_peaks(integrated, stages["Derivative"], fs, **_pick(s, *DECISIONS))
         plots.moving_levels(integrated, decisions, fs, *span, offset=offset, ax=axes["levels"])
 
