@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from itertools import cycle
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -28,9 +29,10 @@ from ecglab.plots.style import (
 from ecglab.recording import Indices, Samples
 
 CURVES = ((BLUE, "o"), (RED, "s"), (GREEN, "^"), (PURPLE, "D"), (ORANGE, "v"), (INK, "x"))
-#: A match that holds for one more value, and one that does not.
-HOLDS = {"color": GREEN, "marker": "o"}
-ENDS = {"color": ORANGE, "marker": "v"}
+#: A match that holds for one more value, the template itself, and a match that ends.
+HOLDS: dict[str, Any] = {"color": GREEN, "marker": "o"}
+TEMPLATE: dict[str, Any] = {"color": INK, "marker": "s"}
+ENDS: dict[str, Any] = {"color": ORANGE, "marker": "v"}
 
 
 def runs_of(values: Samples, starts: Indices, length: int) -> Samples:
@@ -55,11 +57,13 @@ def template_matches(
     ax.plot(
         places, values, "." if crowded else ".-", color=GREY, linewidth=0.5, markersize=1 if crowded else 3
     )
-    size = {"markersize": 4.5, "linewidth": 1.5} if len(values) <= 400 else {"markersize": 3, "linewidth": 0}
+    size: dict[str, Any] = (
+        {"markersize": 4.5, "linewidth": 1.5} if len(values) <= 400 else {"markersize": 3, "linewidth": 0}
+    )
     for label, starts, style in (
         ("match ends", np.setdiff1d(found.short, found.long), ENDS),
         ("match holds", found.long, HOLDS),
-        ("template", np.array([index]), {"color": INK, "marker": "s"}),
+        ("template", np.array([index]), TEMPLATE),
     ):
         length = len(found.template)
         ax.plot(
@@ -86,7 +90,7 @@ def multiscale(
         scales, entropies = group[0].scales, np.array([curve.entropy for curve in group])
         if len(group) > 1:
             ax.plot(scales, entropies.T, color=color, linewidth=0.6, alpha=0.4)
-        style = {"color": color, "marker": marker, "markersize": 4, "linewidth": 1.5}
+        style: dict[str, Any] = {"color": color, "marker": marker, "markersize": 4, "linewidth": 1.5}
         ax.plot(scales, entropies.mean(axis=0), label=literal(name, 24), **style)
         top, last = np.nanmax([top, *entropies.ravel()]), max(last, scales.max())
     ax.set(xlim=(0, last + 0.5), ylim=(0, np.ceil(top + 0.1)), title=literal(title, 110))
@@ -107,7 +111,7 @@ def fluctuations(
         ax.loglog(result.sizes, result.fluctuations, marker, color=color, markersize=3.5, label=label)
         ax.loglog(result.sizes, np.exp(result.intercept) * result.sizes**result.alpha, color=color)
     low, high = ax.get_xlim()
-    hertz_axis(ax.xaxis, [n for n in 4 ** np.arange(1, 10) if low <= n <= high])
+    hertz_axis(ax.xaxis, [4**k for k in range(1, 10) if low <= 4**k <= high])
     ax.set(xlabel="Box size n (beats)", ylabel="F(n) (unit of the series)", title=literal(title, 110))
     legend(ax)
     return ax

@@ -25,7 +25,9 @@ def _spreads(x: Samples, y: Samples, ddof: int = 1) -> tuple[float, float]:
     return float(np.std(y - x, ddof=ddof) / ROOT_2), float(np.std(y + x, ddof=ddof) / ROOT_2)
 
 
-def _outline(centre: Any, sd1: float, sd2: float, angles: Samples, turn: complex = (1 + 1j) / ROOT_2) -> Any:
+def _outline(
+    centre: Any, sd1: float, sd2: float, angles: Samples, *, turn: complex = (1 + 1j) / ROOT_2
+) -> Any:
     points = complex(*centre) + turn * (sd2 * np.cos(angles) + 1j * sd1 * np.sin(angles))
     return points.real, points.imag
 

@@ -88,9 +88,8 @@ class RRSeriesScene(Scene):
             cleaned or raw, trend=trend, limits=limits, span=span, title="Tachogram", ax=axes["tachogram"]
         )
         axes["histogram"].set_ylim(limits)
-        if histogram := attempt(
-            hrv.histogram, series, None if trend is None and s.cleaning != "interpolate" else 1 / 128
-        ):
+        in_sight = series.select((series.intervals >= limits[0]) & (series.intervals <= limits[1]))
+        if histogram := Attempts()(hrv.histogram, in_sight):
             plots.rr_histogram(histogram, beside=True, title="Histogram", ax=axes["histogram"])
 
         estimate = getattr(hrv, s.spectrum)
