@@ -147,8 +147,8 @@ ecglab.explore.cleaning()
 r"""
 <details><summary><b>What you should see</b></summary>
 
-1. At 0 every coefficient survives, and so does all the muscle noise. With a huge one little but the approximation is left: a low-pass filter, which
-   flattens the QRS. The best SNR lies in between, near the universal threshold.
+1. At 0 every coefficient survives, and so does all the muscle noise. With a huge one little but the approximation is left, and the QRS complexes are
+   bent out of shape. The best SNR lies in between, near the universal threshold.
 2. Hard. Soft takes $\theta$ off every coefficient of the QRS, so R shrinks. It does best at about half the universal threshold.
 3. A staircase. The output is built from a few wavelets, so it takes on their shape: db2 gives spikes, and sym4 or sym8 a smoother trace.
 4. Yes. At 48 bpm the heart's fundamental is 0.8 Hz, at the very edge of $A_8$, so part of it is taken for wander. Watch the *Baseline* bar rise when you go

@@ -104,16 +104,16 @@ So it remembers roughly the last eight peaks of each kind. Three more rules come
 
 ## Predict, then drag
 
-The explorer opens on the real ECG, with some wide ventricular beats. Guess first, and press *Reset* between questions.
+The explorer opens on the real ECG, where every third beat is a wide, ventricular one. Guess first, and press *Reset* between questions.
 
-1. The wide beats, near 47 and 49 s, are as tall as the others. Will their humps be?
+1. The wide beats are about as tall as the others. Will their humps be?
 2. You turn the search back off, by dragging *Search back at* to 4. Which suffers, Se or P+?
 3. What happens to the humps with an integration window of 20 ms? And of 400 ms?
 4. You cut the taps from 130 to 30. What do you gain, and what becomes of the gain at 0 Hz?
 """
 
 # %%
-ecglab.explore.pan_tompkins(start=45, seconds=8)
+ecglab.explore.pan_tompkins(start=76, seconds=8)
 
 # %% [markdown]
 r"""
@@ -121,7 +121,7 @@ r"""
 
 1. No, far lower. A wide beat is less steep, and squaring magnifies the difference. The diamonds mark those that passed only on a search back.
 2. Se. The beats with diamonds are now missed, and nothing false is added.
-3. At 20 ms each QRS splits into separate spikes, and only the refractory period keeps them from counting twice. At 400 ms each hump reaches over the T wave and runs into its neighbours, so beats are lost or misplaced.
+3. At 20 ms each hump splits into thin spikes, and a wide beat, whose energy is spread out, is lost. At 400 ms the humps take in the T waves and nearly touch. Their flat tops no longer say where the beat is, and many count twice.
    The window should be about as long as the widest QRS.
 4. The delay falls from 179 to 40 ms. But 30 taps span only 83 ms, too little to tell 5 Hz from 0 Hz: the gain there rises to 0.7, and wander gets into the first stage. Sharp edges cost time.
 

@@ -40,7 +40,7 @@ def test_other_right_answers(name, answer, capsys):
 
 
 def test_predictions():
-    explorer = ecglab.explore.pan_tompkins(start=45, seconds=8)
+    explorer = ecglab.explore.pan_tompkins(start=76, seconds=8)
 
     def count(pattern):
         return int(re.search(pattern, explorer.status)[1])
@@ -52,9 +52,9 @@ def test_predictions():
     explorer.set(search_after=4)
     assert f"{late} missed, 0 false" in explorer.status
     explorer.set(search_after=1.66, window=0.02)
-    assert "0 missed, 0 false" in explorer.status
-    explorer.set(window=0.4)
     assert count(r"(\d+) missed") > 0
+    explorer.set(window=0.4)
+    assert count(r"(\d+) false") > 4
     explorer.set(window=0.15, taps=30)
     assert "delay: 40 ms" in explorer.status
     assert pan_tompkins.frequency_response(360, taps=30)[1][0] == pytest.approx(0.7, abs=0.02)
