@@ -127,6 +127,11 @@ def test_a_last_line_cut_anywhere_is_left_out(ecg, saved, lost):
     assert_allclose(ecglab.load(saved(whole[:-lost])).signal, (ecg() - 2)[: None if lost == 1 else -1])
 
 
+def test_dashes_under_the_names_are_no_sample(ecg, saved):
+    lines = ["n,ecg", "-,-", *(f"{i},{x}" for i, x in enumerate(ecg()))]
+    assert_array_equal(ecglab.load(saved(lines), fs=250).signal, ecg())
+
+
 def test_lines_that_a_spreadsheet_quoted_whole(ecg, saved):
     lines = ['"time,""ECG (mV)"""', *(f'"{i / 250},{x}"' for i, x in enumerate(ecg()))]
     assert_array_equal(ecglab.load(saved(lines)).signal, ecg())

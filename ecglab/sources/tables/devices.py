@@ -122,6 +122,8 @@ def _labchart(header: Header, above: list[str], layout: Layout) -> None:
         return
     columns = [i for i, kind in enumerate(layout.kinds) if kind is Kind.NUMBER]
     header.names, header.units = [""] * len(layout.kinds), [""] * len(layout.kinds)
+    if len(layout.kinds) == count + 1 and layout.kinds[-1] is Kind.NUMBER:  # each title is above its column
+        columns = list(range(Kind.STAMP in layout.kinds[:1], count + 1))
     if len(columns) > count and Kind.STAMP not in layout.kinds:
         time = columns.pop(0)
         header.names[time], header.units[time] = "time", "s"

@@ -54,13 +54,12 @@ def find_layout(lines: list[str]) -> Layout:
 def _is_row(cells: list[str], usual: tuple[int, ...]) -> bool:
     """Whether a line has values, or marks for missing ones, where the table has them."""
     kinds = [kind_of(cells[i]) for i in usual if i < len(cells)]
+    is_rule = all(cell.strip("-") == "" for cell in cells) and cells != ["-"]  # or a row of no units
     if "!" in cells and Kind.TEXT not in kinds:
         return True
     if Kind.TEXT in kinds or (usual[0] and kind_of(cells[0]) is Kind.TEXT and cells[0][-1] in ":="):
         return False
-    return any(kind in _VALUES for kind in kinds) or (
-        Kind.MISSING in kinds and not cells[usual[0]].startswith("--")
-    )
+    return any(kind in _VALUES for kind in kinds) or (Kind.MISSING in kinds and not is_rule)
 
 
 def _first_row(lines: list[str], dialect: Dialect, usual: tuple[int, ...]) -> int:
