@@ -22,6 +22,12 @@ def test_the_hardest_records(physionet, name, least):
     assert ecglab.score(ecglab.detect(record.signal, record.fs), record.annotations, record.fs).f1 >= least
 
 
+def test_small_ventricular_beats_in_bigeminy_are_not_t_waves(physionet):
+    record = ecglab.load("mitdb/223", start=1350, stop=1450)
+    assert np.mean(record.annotations.beat_symbols == "V") > 0.3
+    assert ecglab.score(ecglab.detect(record.signal, record.fs), record.annotations, record.fs).f1 >= 99
+
+
 @pytest.mark.parametrize("kind", ["bw", "em", "ma"])
 def test_recorded_noise_as_strong_as_the_ecg(minute, kind):
     noise = ecglab.load(f"nstdb/{kind}", stop=60).signal

@@ -71,7 +71,8 @@ def obvious_beats(found: Candidates, threshold: Samples, t_window: float) -> Ind
     sharper = found.sharpness[later] / found.sharpness[earlier]
     is_small = found.heights[later] < HIGHEST * found.heights[earlier]
     too_close = gaps < 0.22
-    is_t = (gaps < np.where(is_small, 2, 1.2) * t_window) & (sharper < 0.5)
+    is_t = (gaps < 1.2 * t_window) & (sharper < 0.5)
+    is_t |= (gaps < 2 * t_window) & (sharper < 0.2) & is_small  # a long QT; a ventricular beat is sharper
     is_p = (gaps < 0.3) & (sharper > 2)
     keep = np.ones(len(tall), dtype=bool)
     keep[1:] &= ~(is_t | (too_close & (sharper < 1)))
