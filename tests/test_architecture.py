@@ -26,6 +26,7 @@ LAYERS = [
         "recording",
         "card",
         "errors",
+        "escaping",
         "validate",
         "sampling",
         "notebook",

@@ -94,7 +94,7 @@ class Assessment:
             r.name: {c: (c.values(measures), c.holds(measures)) for c in r.conditions} for r in self.rules
         }
 
-    def summary(self) -> list[str]:
+    def summary(self, offset: float = 0.0) -> list[str]:
         """A line for the beats and one for each kind of finding, without ``DISCLAIMER``."""
         classes = ", ".join(f"{np.sum(self.labels == label):,} {label}" for label in "NSV")
         lines = [f"{len(self.peaks):,} beats by the {self.rules.name} rules: {classes}."]
@@ -106,7 +106,8 @@ class Assessment:
                 if all(rule.lasting is not None for rule in rules):
                     seconds = np.sum(self.beats.times[spans[:, 1] - 1] - self.beats.starts[spans[:, 0]])
                     amount += f" episode{'s' * (count > 1)}, {seconds:,.0f} s"
-                first = str(self.explain(name, *spans[0].tolist())).removeprefix(finding)
+                one = self.explain(name, *spans[0].tolist())
+                first = f" {one.when(offset)}: {one.reason}"
                 lines.append(f"{finding}: {amount}; {'the first' if count > 1 else 'found'}{first}")
         return lines if len(lines) > 1 else [*lines, "No findings."]
 

@@ -31,7 +31,11 @@ def progress(lesson: str | int | None = None) -> None:
 def solution(name: str) -> None:
     """Show the solution of an exercise, or the model answer to a written question. Try the hint first."""
     for lesson in all_lessons():
-        if f'"grade_id": "{name}"' not in lesson.source.read_text(encoding="utf-8"):
+        source = lesson.source.read_text(encoding="utf-8")
+        # Several checks may share one function, as the project's levels do.
+        if checked := re.search(rf'ecglab\.check\("{re.escape(str(name))}", (\w+)', source):
+            name = checked[1]
+        if f'"grade_id": "{name}"' not in source:
             continue
         for cell in lesson.instructor_notebook().cells:
             if cell.id == name and cell.metadata.nbgrader.solution:

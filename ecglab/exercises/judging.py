@@ -37,7 +37,14 @@ def judge(exercise: Exercise, answer: Any, cases: Sequence[Case]) -> Verdict:
     notes = tuple(dict.fromkeys(note for tried in attempts for note in tried.notes))[:3]
     for case, tried in zip(cases, attempts, strict=True):
         if complaint := _complaint(exercise, case, tried):
-            known = next((m for m in exercise.mistakes if _made(m, exercise, cases, attempts)), None)
+            known = next(
+                (
+                    m
+                    for m in exercise.mistakes
+                    if m.message == complaint or _made(m, exercise, cases, attempts)
+                ),
+                None,
+            )
             outcome = "mistake" if known else "error" if tried.error else "wrong"
             return Verdict(
                 name, outcome, known.message if known else complaint, False, case, tried.output, notes

@@ -107,6 +107,8 @@ r"""
 3. Nothing at all. Denoising has already zeroed everything under 0.25 of the maximum, so a second threshold under 0.25 finds nothing to remove. The same holds in all three bands: as published, the
    detection step does no work. It starts to matter only when you drag it above **Denoise D4**.
 
+Where do that method's false beats come from? Look at its top stage. These smooth simulated beats leave so little in $D_2$ that faint noise is as tall there as they are. Ask two bands to agree, and the false beats go.
+
 </details>
 
 ## Build it

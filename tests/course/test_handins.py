@@ -14,9 +14,9 @@ from ecglab.course.handins.intake import built_in
 from ecglab.course.handins.reading import read_notebook
 from ecglab.course.handins.repair import grade_id, repair, role
 from ecglab.course.lessons import find_lesson
-from ecglab.course.reports.spreadsheet import as_text
 from ecglab.course.running.plan import cells_to_run
 from ecglab.errors import FormatError
+from ecglab.escaping import as_text
 from tests.course.notebooks import LESSON, POINTS, PROSE, WRITTEN, Notebook, blank
 
 AWKWARD = st.sampled_from('aé名 ./\\:*\0\n\t=+-@,;"')
@@ -63,6 +63,7 @@ def students(*paths, known=None):
         ),
         (["week 1/ann.ipynb", "week 1/ann (2).ipynb", f"week 1/bo_{LESSON}.ipynb"], ["ann", "bo"]),
         ([f"ann/{LESSON}.ipynb"], ["ann"]),
+        (["ann/lab_1_2_final.ipynb", "bo/lab_1_2_final.ipynb"], ["ann", "bo"]),
         ([f"all/{LESSON}_ann.ipynb", f"all/{LESSON}_bo.ipynb"], ["ann", "bo"]),
         ([f"ann/{LESSON}/{LESSON}.ipynb", "bo/02_other/02_other.ipynb"], ["ann"]),
         (["Ann.ipynb", "ann.ipynb", "nul.ipynb", "a[1]?.ipynb"], ["Ann", "ann (2)", "_nul", "a_1__"]),
@@ -151,6 +152,16 @@ def test_a_cell_of_junk_still_gives_a_valid_notebook(junk):
     notebook = Notebook()
     notebook["snr_db"].update(junk)
     nbformat.validate(repaired(notebook).notebook)
+
+
+@pytest.mark.parametrize("save", [lambda notebook: notebook, Notebook.through_colab])
+def test_an_earlier_draft_or_a_leftover_raise_does_not_displace_the_answer(save):
+    notebook = Notebook().add("sample_times_check", "def snr_db(a, b):\n    return 0")
+    answer = notebook.append("snr_db", "    raise NotImplementedError()")["snr_db"]["source"]
+    result = repaired(save(notebook))
+    assert graded_cells(result)["snr_db"] == answer
+    assert [cell.source for cell in result.notebook.cells if "def snr_db" in cell.source][1:] == [answer]
+    assert result.unanswered == []
 
 
 def test_a_blank_cell_does_not_undo_an_answer_given_in_another():

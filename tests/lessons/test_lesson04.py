@@ -48,3 +48,4 @@ def test_the_three_predictions():
     se, pp = rates(baseline_fraction=0.15, baseline_window=0.1)
     assert se == 100 and pp < 90
     assert rates(method="bands") == rates(bands_detect_d4=0.0) != rates(bands_detect_d4=1.0, bands_agree=2)
+    assert rates(bands_detect_d4=0.15, bands_agree=1)[1] < 100 == rates(bands_agree=2)[1]

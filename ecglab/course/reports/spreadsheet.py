@@ -5,7 +5,6 @@ import csv
 import io
 import locale
 import math
-import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -13,13 +12,6 @@ from ecglab.course import files
 from ecglab.errors import FormatError
 
 Row = dict[str, str]
-#: Excel splits a line at its own region's separator, so a cell may begin behind any of them.
-_FORMULA = re.compile(r"(^|[;,\t\r\n])(?=[ \"]*[-=+@＝＋－＠])")
-
-
-def as_text(value: str) -> str:
-    """The value, with an apostrophe wherever a spreadsheet could take it for a formula."""
-    return _FORMULA.sub(r"\1'", value)
 
 
 def number(value: str) -> float | None:

@@ -1,0 +1,26 @@
+"""Make the README's picture from a live JupyterLab: ``python -m docs.screenshot``."""
+
+import tempfile
+from pathlib import Path
+
+from benchmarks import browser
+
+
+def main() -> None:
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        browser.lab(Path(folder)) as address,
+        browser.chromium(device_scale_factor=1.5) as page,
+    ):
+        # A simulated heart, so that the repository holds no excerpt of a recording.
+        browser.write_notebook(
+            Path(folder) / "n.ipynb", 'import ecglab\necglab.explore.decomposition("noisy", start=40)'
+        )
+        browser.open_notebook(page, address, "n.ipynb")
+        browser.run_all(page)
+        page.wait_for_function("document.querySelector('img.ecglab-picture')?.naturalWidth == 1480")
+        page.locator(".ecglab-explorer").screenshot(path=Path(__file__).with_name("explorer.png"))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,98 @@
+"""From a source to an ``Analysis``."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ecglab import arrhythmia, hrv
+from ecglab.analysis import measures
+from ecglab.analysis.result import Analysis
+from ecglab.arrhythmia import Assessment
+from ecglab.arrhythmia.rulesets import IRREGULAR
+from ecglab.detectors import detect
+from ecglab.errors import InputError, LooksLikeRRError
+from ecglab.recording import Recording, RRSeries
+from ecglab.sources import load, load_rr
+from ecglab.waves import Intervals, delineate, intervals
+
+
+def analyze(
+    source: Any = "example",
+    lead: str | int | None = None,
+    fs: float | None = None,
+    start: float | None = None,
+    stop: float | None = None,
+    *,
+    rules: Any = "revised",
+) -> Analysis:
+    """Beats, wave intervals, variability, entropy and findings. For teaching, not diagnosis.
+
+    ``source`` is a ``Recording``, an ``RRSeries``, or anything that ``load`` or ``load_rr`` reads. ``rules`` is as
+    in ``arrhythmia.assess``. The result shows itself in a notebook, prints as a short summary, and writes files.
+    """
+    if isinstance(source, Recording | RRSeries):
+        if lead is not None or fs is not None:
+            raise InputError("lead and fs are for reading a file, and this record has been read already.")
+        record = source.crop(start, stop)
+    else:
+        try:
+            record = load(source, lead, fs, start, stop)
+        except LooksLikeRRError:
+            record = load_rr(source, fs).crop(start, stop)
+    return _of_intervals(record) if isinstance(record, RRSeries) else _of_ecg(record, rules)
+
+
+def _of_ecg(record: Recording, rules: Any) -> Analysis:
+    signal, fs, chosen = record.signal, record.fs, arrhythmia.as_rules(rules)
+    peaks = detect(signal, fs)
+    waves = delineate(signal, fs, peaks)
+    assessment = arrhythmia.assess(signal, fs, peaks, waves if chosen.points == "default" else None, chosen)
+    rr = _series(record, assessment)
+    normal = assessment.labels == "N"
+    each = intervals(waves, fs).as_dict().items()
+    of_normal = Intervals(**{name.lower(): np.where(normal, x, np.nan) for name, x in each})
+    nn, cleaning = _normal_intervals(rr)
+    sections = {
+        "beats": measures.beat_measures(len(peaks), rr),
+        "intervals": measures.interval_measures(of_normal),
+        "variability": measures.variability_measures(nn),
+        "entropy": measures.entropy_measures(nn),
+    }
+    return Analysis(record, sections, (*record.notes, cleaning), rr, nn, waves, assessment)
+
+
+def _of_intervals(series: RRSeries) -> Analysis:
+    nn, cleaning = _normal_intervals(series)
+    reason = "An RR series has no waves to measure."
+    sections = {
+        "beats": measures.beat_measures(len(series) + len(series) - int(np.sum(series.adjacent)), series),
+        "intervals": [measures.Measure("waves", "Wave intervals and findings", "", None, reason)],
+        "variability": measures.variability_measures(nn),
+        "entropy": measures.entropy_measures(nn),
+    }
+    return Analysis(series, sections, (*series.notes, cleaning), series, nn)
+
+
+def _series(record: Recording, assessment: Assessment) -> RRSeries | None:
+    """The intervals between the assessed beats, but for those across a gap or a flat line."""
+    if len(assessment.peaks) < 2:
+        return None
+    series = hrv.from_peaks(assessment.peaks, record.fs, labels=assessment.labels, name=record.name)
+    if IRREGULAR in assessment.rules.findings:
+        series = replace(series, rhythms=np.where(assessment.where(IRREGULAR)[1:], "AFIB", "N"))
+    return series.select(np.isfinite(assessment.measures["RR"][1:]))
+
+
+def _normal_intervals(rr: RRSeries | None) -> tuple[RRSeries | None, str]:
+    """Variability is that of the sinus node, so other beats, artefacts and fibrillation are left out."""
+    if rr is None or len(rr) < 3:
+        return None, "There are too few beats for a series of normal intervals."
+    flagged = hrv.flag_artefacts(rr)
+    if rr.rhythms is not None:
+        flagged |= rr.rhythms == "AFIB"
+    note = (
+        f"Variability and entropy use {np.sum(~flagged):,} of {len(rr):,} intervals: "
+        "those between two normal beats, outside fibrillation."
+    )
+    return rr.select(~flagged), note

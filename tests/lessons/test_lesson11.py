@@ -1,0 +1,46 @@
+"""The project's levels climb, and its scoreboard copes with any detector."""
+
+import numpy as np
+from scipy.signal import find_peaks
+
+import ecglab
+from ecglab.exercises import level_signals, scoreboard
+from ecglab.exercises.catalogue.lesson11 import GRADED
+
+
+def plain_threshold(signal, fs):
+    return list(find_peaks(signal, height=0.6, distance=0.2 * fs)[0])[::-1]
+
+
+def test_the_first_hint_passes_the_first_level_and_not_the_hard_ones(passes):
+    passed = [passes(name, plain_threshold) for name in GRADED]
+    assert passed[0] and not any(passed[i] for i in (1, 3, 4))
+
+
+def test_a_built_in_detector_is_not_an_answer(passes):
+    assert not passes(GRADED[0], lambda signal, fs: ecglab.detectors.pan_tompkins.run(signal, fs).peaks)
+
+
+def test_the_scoreboard_ranks_and_survives_errors(capsys):
+    scoreboard(lambda signal, fs: plain_threshold(signal, fs) if np.isfinite(signal).all() else 1 / 0)
+    _, first, *rest = capsys.readouterr().out.splitlines()
+    assert first.startswith("adaptive") and "ZeroDivisionError" in rest[-1]
+    assert next(line for line in rest if line.startswith("yours")).split()[1] == "100.0"
+
+
+def test_only_a_local_threshold_keeps_the_fading_beats():
+    record = level_signals(5)["fading"]
+    missed = {
+        m: ecglab.score(ecglab.detect(record.signal, 250, m), record.annotations, 250).fn
+        for m in ecglab.detectors.METHODS
+    }
+    assert (
+        missed["adaptive"]
+        == 0
+        < min(missed[m] for m in ("baseline", "bands", "difference", "modulus_maxima"))
+    )
+
+
+def test_the_solution_opens_by_the_name_of_a_level(capsys):
+    ecglab.solution(GRADED[2])
+    assert "def my_detector" in capsys.readouterr().out
