@@ -14,13 +14,16 @@ STEADY = 0.01  #: the irregularity of a metronome, as far as a detector can tell
 
 def rhythm_measures(rr: Samples, ordinary: Mask, has_p: Mask) -> dict[str, Samples]:
     """The measures of timing. Only intervals between two ``ordinary`` beats say what is usual."""
-    plain = ordinary & np.roll(ordinary, 1) & np.isfinite(rr)
+    between = ordinary & np.roll(ordinary, 1)
+    plain = between & np.isfinite(rr)
     plain_rr = np.where(plain, rr, np.nan)
     # An early beat and the wait after it make up for one another, so pairs keep the pace in bigeminy.
     pairs = np.where(np.isnan(shifted(rr, -1)), rr, (rr + shifted(rr, -1)) / 2)
     pace = np.where(np.isnan(rr), np.nan, nearby(pairs, 4))
     usual, rest = (np.where(np.isnan(x), pace, x) for x in (nearby(plain_rr, 8, 0.6), resting(plain_rr)))
-    uneven = np.where(nearby(plain * 1.0, 15, 0.8) > 0, spread(irregularity(rr[plain]), plain), np.nan)
+    uneven = np.where(
+        nearby(plain.astype(float), 15, 0.8) > 0, spread(irregularity(rr[plain]), plain), np.nan
+    )
     # The last quick beat before a slowdown is not early: it is no quicker than the three before it.
     expected = np.fmin(usual, np.fmax.reduce([shifted(rr, -lag) for lag in (1, 2, 3)]))
     return {
@@ -30,9 +33,9 @@ def rhythm_measures(rr: Samples, ordinary: Mask, has_p: Mask) -> dict[str, Sampl
         "surprise": (1 - rr / expected) / (np.nan_to_num(uneven) + STEADY),
         "rebound": shifted(rr, 1) / rr,
         "rest_ratio": rr / rest,
-        **run_measures(rr, rr < RUN * rest),
+        **run_measures(rr, rest, between),
         "irregularity": uneven,
-        "P_share": spread(np.nanmean(sorted_rows(has_p[ordinary] * 1.0, 6), axis=1), ordinary),
+        "P_share": spread(np.nanmean(sorted_rows(has_p[ordinary].astype(float), 6), axis=1), ordinary),
     }
 
 
@@ -47,14 +50,24 @@ def resting(rr: Samples) -> Samples:
     return np.repeat(chosen, 10)[: len(rr)]
 
 
-def run_measures(rr: Samples, quick: Mask) -> dict[str, Samples]:
-    """How long each run of ``quick`` beats lasts, and how suddenly it starts and stops."""
+def run_measures(intervals: Samples, rest: Samples, among: Mask) -> dict[str, Samples]:
+    """How long each run of quick beats lasts, and how suddenly it starts and stops.
+
+    Exercise speeds a heart up gradually, and an early beat on the way must not pass for the edge of a run. So
+    only the intervals ``among`` ordinary beats count, and each edge is judged by two intervals of the run.
+    """
+    rr = intervals[among]
+    quick = rr < RUN * rest[among]
     first, stop = runs(quick).T
+    opening = np.maximum(rr[first], rr[np.minimum(first + 1, stop - 1)])
+    closing = np.maximum(rr[stop - 1], rr[np.maximum(stop - 2, first)])
     before = np.fmax(shifted(rr, -1), shifted(rr, -2))  # the first beat may be only a little early
-    sudden = np.fmin(before[first] / rr[first], shifted(rr, 1)[stop - 1] / rr[stop - 1])
+    sudden = np.fmin(before[first] / opening, shifted(rr, 1)[stop - 1] / closing)
     elapsed = np.append(0, np.nancumsum(rr))
-    measures = np.full((2, len(rr)), np.nan)
-    measures[:, quick] = np.repeat([elapsed[stop] - elapsed[first], sudden], stop - first, axis=1)
+    measures = np.full((2, len(intervals)), np.nan)
+    measures[:, np.flatnonzero(among)[quick]] = np.repeat(
+        [elapsed[stop] - elapsed[first], sudden], stop - first, axis=1
+    )
     return {"run": measures[0], "suddenness": measures[1]}
 
 

@@ -88,7 +88,7 @@ ecglab.explore.arrhythmia("ectopic")
 r"""
 <details><summary><b>What you should see</b></summary>
 
-1. No. It asks for a *long* PP, so it fires on the normal beat that ends the wait after an early one, and on the odd
+1. No. It asks for a *long* PP, so it fires on the normal beat that ends the wait after an early one, and on an occasional
    slow beat. Lowering the threshold far enough to catch the early beats catches nearly all the normal ones too.
 2. It calls nearly every beat premature. At 48 bpm, PP is 450 samples, always over 340.
 3. None. 390 samples are more than a second, and no QRS lasts even 390 ms. Most likely the authors' lists of Q and S
@@ -401,8 +401,8 @@ my_classifier(heart, ax=ax)
 
 # %% [markdown]
 r"""
-Three classes, three separate clouds. The normal beats far to the right are the ones that end a wait: the printed rule's
-alarms.
+Three classes, three separate clouds. The two strays at exactly 1 are among the first beats, which have no history to be
+compared with. The normal beats far to the right are the ones that end a wait: the printed rule's alarms.
 
 ### The revised rules
 
@@ -508,8 +508,9 @@ r"""
 - In **232** the early beats come in runs and outnumber the normal ones, so the median interval is itself an early one, and
   your rule misses most of them. The revised rule `early run` compares them with the slow beats instead.
 
-The revised rules make mistakes too, as the slow and uneven heart of record 123 shows. Their thresholds were chosen on one half
-of the database, and are scored on the other half: a rule judged on the patients that it was tuned on always looks better than it is.
+The revised rules make mistakes too: choose `mitdb/203` in the explorer to see plenty. Their thresholds were chosen on one half
+of the database and are scored on the other, because a rule judged on the patients that it was tuned on tends to look better
+than it is.
 
 ## What to remember
 
