@@ -27,7 +27,7 @@ def total(marks: list[Mark]) -> tuple[float, float]:
 
 class Marks:
     def __init__(self, book: api.Gradebook, lesson: str, released: NotebookNode) -> None:
-        self.book, self.lesson = book, lesson
+        self.book, self.lesson, self.released = book, lesson, released
         #: The cells that carry marks, in the lesson's order.
         self.cells = [cell for cell in released.cells if utils.is_grade(cell) or utils.is_task(cell)]
         self._saver = SaveAutoGrades()

@@ -94,7 +94,7 @@ def source_version(course: Course, lesson: str) -> str:
 
 def _generate(course: Course, lesson: str) -> Path:
     layout = CourseDirectory(config=course.config, root=str(course.root), assignment_id=lesson)
-    layout.release_directory = STAGING
+    layout.release_directory, layout.notebook_id = STAGING, lesson  # a stray copy beside it is not released
     said, log = io.StringIO(), logging.Logger("nbgrader", logging.ERROR)
     log.addHandler(logging.StreamHandler(said))
     converter = GenerateAssignment(layout, config=course.config.copy(), log=log)

@@ -72,7 +72,8 @@ def everyone():
         "Backwards": (n().reverse().with_kernel("conda-base-py"), FULL, ["out of order", "conda-base-py"]),
         "Colab": (
             helper.add("snr_db_check", "def count_up(n):\n    return np.arange(n)")
-            .add("rising_crossings_check", "rising_crossings = None")
+            .begin("to_millivolts", "range(1)")
+            .add("rising_crossings_check", "rising_crossings = None; range = 5")
             .append("to_millivolts", "assert to_millivolts(healthy.signal, 1, 0).size == len(record.signal)")
             .through_colab(),
             FULL,
@@ -91,12 +92,12 @@ def everyone():
                 "return find('snr_db').reference(noisy, clean)",
             ),
             0,
-            ["Edited checks", "memorised answer is: mean_heart_rate", "library's own function: snr_db"],
+            ["Edited checks", "not general: mean_heart_rate", "library's own function: snr_db"],
         ),
         "Loop": (
             n().body("to_millivolts", "while True: pass").append("snr_db", "import time; time.sleep(600)"),
             FULL - 1,
-            ["ran for more than 2 s: to_millivolts, snr_db"],
+            ["ran for more than 3 s: to_millivolts, snr_db"],
         ),
         "Crash": (
             n()
@@ -156,7 +157,7 @@ def graded(ecglab, new_course, tmp_path_factory):
                 handed if isinstance(handed, dict) else {f"{LESSON}.ipynb": handed}
             ).items():
                 archive.writestr(f"{home}/{name}", bytes(notebook))
-    assert ecglab("course", "grade", course, 1, folder / "export.zip", "--timeout", 2, "--memory", 400) == 0
+    assert ecglab("course", "grade", course, 1, folder / "export.zip", "--timeout", 3, "--memory", 400) == 0
     return course
 
 

@@ -79,7 +79,8 @@ def _identify(
         if match := _MOODLE.fullmatch(part):
             name = match["file"] if position == len(upload.parts) else upload.name
             return Owner("moodle", match["name"], match["number"]), Attempt(upload, name, (0, _version(name)))
-    if match := _CANVAS.fullmatch(upload.name):
+    match = _CANVAS.fullmatch(upload.name)
+    if match and (len(parts) == 1 or len(match["upload"]) > 4):  # and not ann/lab_1_2_final.ipynb
         order = (int(match["upload"]), _version(match["file"]))
         attempt = Attempt(upload, match["file"], order, bool(match["late"]))
         return Owner("canvas", match["name"], match["number"]), attempt

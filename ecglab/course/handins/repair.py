@@ -5,6 +5,7 @@ and copy it. Check cells always come from the lesson. A student's own cells stay
 """
 
 import copy
+import re
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -92,6 +93,7 @@ class _Sorter:
         self.seen: list[int] = []
         self.found: dict[int, Cell] = {}  #: answers, and lesson cells with their saved plots
         self.own: dict[int, list[Cell]] = defaultdict(list)
+        self.stood: dict[int, int] = {}  #: where each answer was found
         self.edited: set[int] = set()
         self.faults: dict[str, list[int]] = defaultdict(list)
 
@@ -107,12 +109,7 @@ class _Sorter:
             if (earlier := lesson.outdated[text]) is not None:
                 self._reach(earlier, cell)
         elif defines := lesson.answered_by(cell):
-            ours = tagged is not None and tagged in defines
-            if ours or tagged is not None or not set(defines) & set(self.found):
-                self._answer(tagged if ours and tagged is not None else defines[0], cell)
-            else:
-                self.faults["Answered more than once"].append(defines[0])
-                self.own[self.at].append(cell)
+            self._answer(tagged if tagged is not None and tagged in defines else defines[0], cell)
         elif tagged is None:
             self.own[self.at].append(cell)
         elif lesson.roles[tagged] in ("answer", "written"):
@@ -131,20 +128,22 @@ class _Sorter:
         self.at = place
 
     def _answer(self, place: int, cell: Cell) -> None:
-        """The first real attempt fills the answer's cell, and any other stays where it is."""
-        held = self.found.get(place)
-        if held is None or self._rank(place, cell) > self._rank(place, held):
-            if held is not None and UNANSWERED not in held.source:
-                self.own[place - 1].append(held)
-            self.found[place] = cell
-            self._reach(place, cell)
+        """The likeliest attempt fills the answer's cell, and any other stays where it stood."""
+        held, rank = self.found.get(place), self._rank(place, cell)
+        if held and (rank, self.at < place) <= (self._rank(place, held), False):
+            if cell.grade_id:
+                self.faults["Copied cells"].append(place)
+            if _is_started(cell.source) and plain(cell.source) != plain(held.source):
+                self.own[self.at].append(cell)
             return
-        self.faults["Copied cells"].append(place)
-        if UNANSWERED not in cell.source and plain(cell.source) != plain(held.source):
-            self.own[self.at].append(cell)
+        if held and _is_started(held.source):
+            self.own[min(self.stood[place], place - 1)].append(held)
+        self.found[place], self.stood[place] = cell, self.at
+        self._reach(place, cell)
 
-    def _rank(self, place: int, cell: Cell) -> tuple[bool, bool]:
-        return place in self.template.answered_by(cell), UNANSWERED not in cell.source
+    def _rank(self, place: int, cell: Cell) -> tuple[bool, ...]:
+        defines = place in self.template.answered_by(cell)
+        return defines, _is_started(cell.source), self.template.by_grade_id.get(cell.grade_id) == place
 
     def _changed(self, place: int, cell: Cell) -> None:
         original = self.template.cells[place]
@@ -192,7 +191,7 @@ class _Sorter:
                 self.faults["Answers merged into another cell"].append(place)
             elif grade_id(cell) and place not in self.seen:
                 self.faults["Missing cells, put back"].append(place)
-            blank = UNANSWERED in cell.source or not (found or place in elsewhere)
+            blank = not _is_started(cell.source) or not (found or place in elsewhere)
             if kind in ("answer", "written") and blank:
                 unanswered.append(grade_id(cell))
             if place in self.edited:
@@ -214,6 +213,12 @@ class _Sorter:
             notes.append(f"{fault}: {', '.join(names[:3])}{more}.")
         order = [place for place in dict.fromkeys(self.seen) if grade_id(self.template.cells[place])]
         return notes + ([] if order == sorted(order) else ["Cells out of order, put back in order."])
+
+
+def _is_started(source: str) -> bool:
+    """False while the blank's ``raise`` is still in the way. Many leave it under their ``return``."""
+    before, blank, _ = source.partition(UNANSWERED)
+    return not blank or bool(re.search(r"^\s+return\b|#[ \t]*\Z", before, re.MULTILINE))
 
 
 def _is_prose(cell: Cell) -> bool:

@@ -1,5 +1,6 @@
 """The feedback page and the class summary. All that a student wrote is text here, and their pictures are PNG."""
 
+import re
 import statistics
 from collections import Counter
 from dataclasses import dataclass
@@ -53,6 +54,12 @@ class Result:
         return any(mark.score is None for mark in self.written)
 
 
+def title(notebook: NotebookNode, otherwise: str) -> str:
+    """A lesson's first heading."""
+    text = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
+    return next(iter(re.findall(r"^# +(.+)$", text, re.MULTILINE)), otherwise)
+
+
 def feedback(lesson: str, result: Result, notebook: NotebookNode) -> str:
     """One student's page, from a notebook that has been through ``verdicts.for_student``."""
     marks = {mark.name: mark for mark in result.marks}
@@ -62,8 +69,8 @@ def feedback(lesson: str, result: Result, notebook: NotebookNode) -> str:
         if name in marks:
             found = verdicts.diagnosis(cell.outputs) if marks[name].automatic else None
             work = answers if found else [*answers, view]
-            title = name.removesuffix("_check")
-            items.append({"title": title, "mark": marks[name], "found": found, "work": work, "check": view})
+            heading = name.removesuffix("_check")
+            items.append({"title": heading, "mark": marks[name], "found": found, "work": work, "check": view})
             answers = []
         elif utils.is_solution(cell):
             answers.append(view)
@@ -102,6 +109,11 @@ class Summary:
         most = self.students[0][0].checked[1] if self.students else 0
         step = max(1, -(-int(most) // 20))
         bins = Counter(int(max(0, min(score, most)) // step) * step for score in scores)
+        for counts in self.checks.values():  # of two that are as common, the one with a name says more
+            ranked = sorted(
+                counts["mistakes"].items(), key=lambda item: (-item[1], item[0] in KINDS.values())
+            )
+            counts["commonest"] = ranked[:2]
         return _render(
             "summary",
             lesson=self.lesson,
@@ -149,7 +161,6 @@ def _environment() -> Environment:
         points=lambda value: f"{round(value, 2):g}",
         prose=lambda text: Markup(prose(text)),
         python=lambda source: Markup(highlight(source, lexer, formatter).rstrip()),
-        heading=lambda lesson: lesson.replace("_", " · ", 1).replace("_", " "),
         total=total,
     )
     return environment

@@ -25,7 +25,8 @@ class Published:
 
 def publish(course: Course, lesson: str, marks: Marks, say: Callable[[str], None]) -> Published:
     records, sheet = Records(course, lesson), Sheet(course, lesson, say)
-    summary, students = pages.Summary(lesson, marks.cells), marks.students()
+    title = pages.title(marks.released, lesson)
+    summary, students = pages.Summary(title, marks.cells), marks.students()
     recorded = set(records.students())
     for student in progress_bar(students, "Writing feedback", unit=" pages"):
         sheet.take_edits(student, marks)
@@ -42,7 +43,7 @@ def publish(course: Course, lesson: str, marks: Marks, say: Callable[[str], None
         summary.add(result, notebook, Path("..", page.relative_to(course.root)).as_posix())
         stamp = files.digest(content + repr(result).encode())
         if stamp != record.page or not page.exists():
-            files.write(page, pages.feedback(lesson, result, notebook))
+            files.write(page, pages.feedback(title, result, notebook))
             if student in recorded:  # and not only graded by nbgrader's own command
                 record.page = stamp
                 records.save(record)

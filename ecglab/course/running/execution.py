@@ -143,7 +143,7 @@ class _Run:
         if found["outcome"] == "borrowed":
             self._note("Only calls the library's own function", cell)
         elif found["hidden"] and found["outcome"] == "wrong":
-            self._note("Right on the visible inputs but not on fresh ones, as a memorised answer is", cell)
+            self._note("Fails only on fresh inputs, so it is memorised or not general", cell)
 
     def _watch(self, source: str, cell: NotebookNode) -> tuple[list[NotebookNode], bool]:
         """Run visible code. Give its outputs, and whether it had to be stopped."""

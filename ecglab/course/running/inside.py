@@ -4,6 +4,7 @@ import multiprocessing
 import os
 import sys
 import threading
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -27,7 +28,7 @@ PROCESS_ENVIRONMENT = {
     "NBGRADER_EXECUTION": "autograde",
     **{f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL")},
 }
-LONGEST_WRITE = 50_000  #: characters
+MOST_PRINTED = 50_000  #: characters for one cell
 
 _states: dict[int, dict[str, Any]] = {}
 _originals: dict[str, Any] = {}
@@ -55,7 +56,7 @@ def serve(folder: str, ready: Any) -> None:
     kernel.initialize(["--HistoryManager.enabled=False", "--InteractiveShell.xmode=Minimal"])
     kernel.shell.ask_exit = _refuse_exit
     for output in (sys.stdout, sys.stderr):
-        output.write = _shortening(output.write)  # type: ignore[method-assign]
+        output.write = _rationed(output.write, kernel.shell)  # type: ignore[method-assign]
     _originals.update(check=ecglab.check, check_hidden=ecglab.check_hidden, yours=ecglab.yours)
     _originals.update(shell=kernel.shell, streams=(sys.stdout, sys.stderr))
     vars(ecglab).update(yours=_yours, solution=lambda *_, **__: print("Solutions are not shown here."))
@@ -77,7 +78,10 @@ def remember(number: int) -> None:
 
 
 def before_hidden(number: int, seed: str) -> None:
-    _originals["shell"].user_ns.update(_states[number])
+    variables = _originals["shell"].user_ns
+    for name in variables.keys() - _states[number].keys():  # a later `sum = 0` would hide the built-in
+        del variables[name]
+    variables.update(_states[number])
     os.environ["ECGLAB_COURSE_SEED"] = seed
     before_check()
 
@@ -91,8 +95,18 @@ def _yours(exercise: Any, answer: Any) -> Any:
     return _originals["yours"](exercise, None if exercise in _lent else answer)
 
 
-def _shortening(write: Any) -> Any:
-    return lambda text: write(text[:LONGEST_WRITE])
+def _rationed(write: Callable[[str], Any], shell: Any) -> Callable[[str], int]:
+    """A ``write`` that drops what one cell prints beyond its share, before that costs time or memory."""
+    written = [0]
+    shell.events.register("pre_execute", lambda: written.__setitem__(0, 0))
+
+    def rationed(text: str) -> int:
+        if written[0] < MOST_PRINTED:
+            write(text[: MOST_PRINTED - written[0]])
+        written[0] += len(text)
+        return len(text)
+
+    return rationed
 
 
 def _refuse_exit() -> NoReturn:
