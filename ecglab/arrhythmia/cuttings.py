@@ -23,6 +23,7 @@ class Cuttings(NamedTuple):
         Samples  #: one for each beat, sampled at ``TIMES``; zeros for a beat that a gap or an end cuts short
     )
     unrest: Samples  #: the steepest slope in the middle of each interval, over that of a usual QRS
+    drift: Samples  #: how far the baseline moves during each interval, over the height of a usual QRS
 
     def part(self, start: float, stop: float) -> Samples:
         """The columns between two times, each row less its own straight line: baseline wander drops out."""
@@ -32,22 +33,25 @@ class Cuttings(NamedTuple):
 
 
 def cut_beats(signal: Samples, fs: float, peaks: Indices) -> Cuttings:
-    rows, between = np.empty((len(peaks), len(TIMES))), np.empty(len(peaks))
+    rows, (between, drift) = np.empty((len(peaks), len(TIMES))), np.empty((2, len(peaks)))
     before = np.maximum(np.append(peaks[:1], peaks[:-1]), peaks - round(LOOK_BACK * fs))
     for own in pieces(peaks):
         first = max(0, before[own][0] - round(fs))
         x = smooth(signal[first : peaks[own][-1] + round(fs)], fs)
         rows[own] = _read(x, centres(x, fs, peaks[own] - first), TIMES * fs)
+        level_before = np.median(_read(x, before[own] - float(first), TIMES[::4] * fs), axis=1)
+        drift[own] = np.abs(np.median(rows[own, ::4], axis=1) - level_before)
         middles = before[own, None] + np.outer(peaks[own] - before[own], [0.3, 0.8]).astype(int) - first
         between[own] = np.maximum.reduceat(np.abs(np.gradient(x)), middles.ravel())[::2] * STEP * fs
 
     near = peaks[:, None] + np.rint(np.linspace(-CORE, CORE, 7) * fs).astype(int)
     missing = (near < 0) | (near >= len(signal)) | ~np.isfinite(signal.take(near, mode="clip"))
     rows[missing.sum(axis=1) > 1] = 0
-    steepest = np.abs(np.diff(rows[:, np.abs(TIMES) <= CORE])).max(axis=1)
+    complexes = rows[:, np.abs(TIMES) <= CORE]
+    steepest, height = np.abs(np.diff(complexes)).max(axis=1), np.ptp(complexes, axis=1)
     scale = float(np.median(steepest[steepest > 0])) if steepest.any() else 1.0
     rows /= scale
-    return Cuttings(rows, between / (nearby(steepest, 8) + TINY * scale))
+    return Cuttings(rows, between / (nearby(steepest, 8) + TINY), drift / (nearby(height, 8) + TINY))
 
 
 def pieces(peaks: Indices) -> list[slice]:

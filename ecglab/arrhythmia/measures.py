@@ -43,6 +43,7 @@ MEASURES = {
     "contrast": "oddness over that of the neighbours: noise makes every beat odd",
     "P_change": "how the P wave at this interval differs from the P wave at rest, on the scale of oddness",
     "unrest": "the steepest slope in the middle of the interval over that of a QRS: near 1, a beat was missed",
+    "drift": "how far the baseline moves in the interval, in QRS heights: over 1, the amplifier may be saturated",
 }
 DURATIONS = ("RR", "PP", "RP", "PR", "QRS", "usual_RR", "run")  #: the measures that are in seconds
 
@@ -133,7 +134,8 @@ def _against_the_usual(cuttings: Cuttings, rr: Samples, width: Samples, has_p: M
     change = p_change(
         cuttings, rr, ordinary, resting=ordinary & np.roll(ordinary, 1) & (rhythm["rest_ratio"] > 0.85)
     )
-    return {**rhythm, **shape, "P_change": change, "unrest": np.where(np.isnan(rr), np.nan, cuttings.unrest)}
+    unrest, drift = np.where(np.isnan(rr), np.nan, [cuttings.unrest, cuttings.drift])
+    return {**rhythm, **shape, "P_change": change, "unrest": unrest, "drift": drift}
 
 
 def _p_and_width(

@@ -43,8 +43,12 @@ REVISED = RuleSet(
         Rule(IRREGULAR, "irregularity >= 0.05 and P_share <= 0.25", lasting=6),
         _atrial("early", "RR_ratio <= 0.88 and surprise >= 3 and rebound >= 1.2"),
         _atrial("early run", "rest_ratio <= 0.76 and suddenness >= 1.15 and run <= 30 and P_change >= 0.25"),
-        Rule("sinus block", "RR_ratio >= 1.7 and contrast(t-1) <= 15 and unrest <= 0.5", unless=IRREGULAR),
-        Rule("long pause", "RR >= 3 and unrest <= 0.5", finding=PACEMAKER),
+        Rule(
+            "sinus block",
+            "RR_ratio >= 1.7 and contrast(t-1) <= 15 and unrest <= 0.5 and drift <= 1",
+            unless=IRREGULAR,
+        ),
+        Rule("long pause", "RR >= 3 and unrest <= 0.5 and drift <= 1", finding=PACEMAKER),
         Rule("very slow", "rate < 40", finding=PACEMAKER, lasting=6),
     ),
 )

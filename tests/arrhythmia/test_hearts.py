@@ -107,7 +107,7 @@ def test_wide_complexes_throughout_are_the_usual_beat():
 
 
 @pytest.mark.parametrize(
-    "options", [{}, {"heart_rate": 120}, {"muscle": 0.05}, {"pause_length": 4.5}], ids=str
+    "options", [{}, {"heart_rate": 120}, {"muscle": 0.05, "wander": 0.5}, {"pause_length": 4.5}], ids=str
 )
 def test_pauses(options):
     record, result = heart(pauses=0.08, ventricular=0.05, **options)
@@ -152,6 +152,14 @@ def test_rate_episodes_start_and_stop_with_the_rate():
     )
 
 
+def test_early_beats_do_not_turn_exercise_into_a_run():
+    record, result = heart(
+        180, heart_rate=lambda t: 70 + 60 * np.exp(-(((t - 90) / 35) ** 2)), atrial=0.02, ventricular=0.03
+    )
+    assert result.counts["tachycardia"] == 1
+    assert set(result.labels[record.truth.labels == "N"]) == {"N"}
+
+
 def test_fibrillation_is_one_episode_and_not_many_early_beats():
     record, result = heart(150, heart_rate=80, fibrillation=(40, 110), ventricular=0.05, muscle=0.02)
     (episode,) = (finding for finding in result.findings if finding.name == "irregular rhythm")
@@ -171,6 +179,13 @@ def test_an_interval_across_a_gap_is_nothing(rules, fill, muscle):
     result = assess(signal, 360, kept, rules=rules)
     assert result.findings == []
     assert np.flatnonzero(np.isnan(result.measures["RR"])).tolist() == [0, 11, 25]
+
+
+def test_an_amplifier_recovering_from_saturation_is_no_pause():
+    record = ecglab.load()  # it saturates twice, for some seconds, while the heart beats on
+    result = assess(record.signal, record.fs)
+    assert np.nanmax(result.measures["RR"]) > 2
+    assert not names(result) & {"sinus block", "pacemaker indication"}
 
 
 def test_a_beat_that_the_detector_missed_is_no_pause():

@@ -17,6 +17,7 @@ RANGES: dict[str, tuple[float, float, float, str]] = {
     "QRS": (0, 400, 1, ""),
     "RR": (1.0, 6.0, 0.1, " (s)"),
     "run": (0, 120, 1, " (s)"),
+    "drift": (0.0, 5.0, 0.1, ""),
     "surprise": (0.0, 20.0, 0.5, ""),
     "irregularity": (0.0, 0.3, 0.005, ""),
 }
