@@ -22,6 +22,11 @@ def around(signal: NDArray, positions: Indices, first: int, last: int) -> NDArra
     return rows
 
 
+def largest(rows: NDArray) -> NDArray:
+    """The maximum of each row. On short rows, going by ``argmax`` is several times quicker than ``max``."""
+    return rows[np.arange(len(rows)), rows.argmax(axis=1)]
+
+
 def highest_near(signal: Samples, positions: Indices, first: int, last: int) -> Indices:
     """Where the signal is highest from ``first`` to ``last`` samples after each position."""
     batches = np.array_split(positions, 1 + len(positions) * (last - first + 1) // _BATCH)

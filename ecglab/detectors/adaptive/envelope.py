@@ -58,7 +58,7 @@ def remove_hum(signal: Samples, fs: float, damaged: Mask, swing: float) -> Coars
 def slope_of(coarse: Coarse, swing: float) -> NDArray:
     """The first difference, in units of ``swing``. Damage takes the slope beside it, and leaves no step."""
     slope = np.zeros(len(coarse.signal), np.float32)
-    slope[1:] = np.diff(coarse.signal) / swing
+    np.multiply(np.diff(coarse.signal), 1 / swing, out=slope[1:])
     unknown = coarse.damaged.copy()
     unknown[1:] |= coarse.damaged[:-1]
     unknown[[0, -1]] = True
@@ -83,7 +83,9 @@ def band(slope: NDArray, rate: float, hertz: float, width: float) -> tuple[NDArr
     even -= window * even.sum()  # so that a steady drift gives nothing
     gain = np.sin(turn / 2)  # of the difference and the wavelet together
     wave, partner = correlate(slope, odd / gain, even / gain)
-    return wave, wave**2 + partner**2
+    power = np.square(partner, out=partner)
+    power += wave**2
+    return wave, power
 
 
 def levels(power: NDArray, rate: float, damaged: Mask) -> tuple[Samples, Samples]:
@@ -108,6 +110,8 @@ def blend(low: NDArray, high: NDArray, rate: float, damaged: Mask) -> NDArray:
     """The envelope: each band's power over that of a usual beat, weighted by how quiet the band is now."""
     beat, noise = np.stack([levels(low, rate, damaged), levels(high, rate, damaged)], axis=1)
     trust = np.array([[1.0], [HIGH_WEIGHT]]) / (QUIET**2 + noise / beat) ** 2
-    gains = (trust / trust.sum(axis=0) / beat).astype(np.float32).repeat(round(rate), axis=1)[:, : len(low)]
-    (power,) = correlate(gains[0] * low + gains[1] * high, bell(0.015 * rate))
-    return np.sqrt(power)
+    mixed = np.zeros_like(low)
+    for power, gain in zip((low, high), (trust / trust.sum(axis=0) / beat).astype(low.dtype), strict=True):
+        mixed += gain.repeat(round(rate))[: len(low)] * power
+    (smooth,) = correlate(mixed, bell(0.015 * rate))
+    return np.sqrt(smooth, out=smooth)

@@ -9,7 +9,7 @@ from scipy.ndimage import uniform_filter1d
 from ecglab.detectors.adaptive.chain import T_WAVE, Peaks, choose
 from ecglab.detectors.adaptive.envelope import Coarse
 from ecglab.detectors.adaptive.settings import Settings
-from ecglab.detectors.windows import around, blocks, middle, running_median
+from ecglab.detectors.windows import around, blocks, largest, middle, running_median
 from ecglab.recording import Indices, Samples
 from ecglab.sampling import runs
 
@@ -85,8 +85,8 @@ def usual_heights(found: Candidates, beats: Indices) -> list[Samples]:
     at, rate = found.tops[beats], found.rate
     p_waves = _highest(found.envelope, at, -0.25, -0.12, rate)
     delays = np.arange(round(0.15 * rate), round(0.5 * rate))
-    before_next = delays < np.diff(at, append=len(found.envelope))[:, None] - 0.12 * rate
-    t_waves = (around(found.envelope, at, delays[0], delays[-1]) * before_next).max(axis=1)
+    before_next = delays < np.diff(at, append=len(found.envelope))[:, None] - round(0.12 * rate)
+    t_waves = largest(around(found.envelope, at, delays[0], delays[-1]) * before_next)
     return [
         np.interp(found.grid, at, running_median(h, 11)) for h in (found.heights[beats], p_waves, t_waves)
     ]
@@ -147,7 +147,7 @@ def find_beats(found: Candidates, settings: Settings) -> tuple[Indices, Samples]
             break
         peaks, threshold = weigh(found, beats, settings)
         taught, beats = beats, choose(peaks, settings.refractory, settings.t_window)
-        if len(np.setxor1d(taught, beats, assume_unique=True)) < 0.02 * len(beats):
+        if len(np.setxor1d(taught, beats, assume_unique=True)) < 0.05 * len(beats):
             break  # there is nothing new to learn
     if len(beats) and is_noise_alone(found, beats):
         beats = beats[:0]
@@ -155,8 +155,7 @@ def find_beats(found: Candidates, settings: Settings) -> tuple[Indices, Samples]
 
 
 def _highest(values: NDArray, positions: Indices, first: float, last: float, rate: float) -> NDArray:
-    rows = around(values, positions, round(first * rate), round(last * rate))
-    return rows[np.arange(len(rows)), rows.argmax(axis=1)]
+    return largest(around(values, positions, round(first * rate), round(last * rate)))
 
 
 def _since(events: Indices, positions: Indices) -> Samples:

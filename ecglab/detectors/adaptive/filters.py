@@ -7,6 +7,7 @@ from ecglab.detectors.windows import around
 from ecglab.recording import Samples
 
 ROW = 16  #: outputs computed from one row of samples
+BATCH = 4096  #: rows at a time, so that they stay in the processor's cache
 
 
 def bell(width: float) -> Samples:
@@ -33,9 +34,11 @@ def decimate(signal: Samples, taps: Samples, step: int) -> Samples:
     first = min(-(-margin // step), len(result))  # the first output whose taps all lie inside the signal
     count = max(0, (len(signal) - first * step) // width - 1)
     stop = first + count * phases
-    for i in range(first, first + phases):  # the windows of outputs i, i + phases, ... do not overlap
-        rows = signal[i * step - margin :][: count * width].reshape(count, width)
-        result[i:stop:phases] = rows[:, : len(taps)] @ taps
+    for done in range(0, count, BATCH):
+        at, batch = first + done * phases, min(BATCH, count - done)
+        for i in range(at, at + phases):  # the windows of outputs i, i + phases, ... do not overlap
+            rows = signal[i * step - margin :][: batch * width].reshape(batch, width)
+            result[i : at + batch * phases : phases] = rows[:, : len(taps)] @ taps
     ends = np.r_[:first, stop : len(result)]
     result[ends] = around(signal, ends * step, -margin, margin) @ taps
     return result

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ecglab.detectors.adaptive.envelope import Coarse, hum_filter
-from ecglab.detectors.windows import around, middle
+from ecglab.detectors.windows import around, largest, middle
 from ecglab.recording import Indices, Samples
 
 
@@ -12,7 +12,7 @@ def place_on_r(signal: Samples, fs: float, coarse: Coarse, beats: Indices) -> In
     reach = round(0.07 * coarse.rate)
     baseline = middle(around(coarse.signal, beats, -4 * reach, 3 * reach)[:, ::2])
     qrs = around(coarse.signal, beats, -reach, reach) - baseline[:, None]
-    up, down = qrs.max(axis=1), -qrs.min(axis=1)
+    up, down = largest(qrs), largest(-qrs)
     # Where R and S are alike in size, hopping between them would add to the RR intervals. So every beat
     # points the way that most do, unless it is twice as large the other way.
     upright = up >= down / 2 if np.mean(up >= down) >= 0.5 else up > 2 * down
