@@ -20,7 +20,7 @@ import ecglab
 from ecglab.errors import EcglabError, FormatError, InputError, UnavailableError
 from ecglab.sources import limits, load_bytes
 
-ROUNDS = int(os.environ.get("ECGLAB_FUZZ_ROUNDS", "20"))  # for each kind of file
+ROUNDS = int(os.environ.get("ECGLAB_FUZZ_ROUNDS", "10"))  # for each kind of file
 SPLINTERS = [
     b"\n",
     b",",

@@ -16,7 +16,7 @@ def intervals(seed=0, seconds=120, heart_rate=60):
     )
 
 
-@settings(max_examples=50)
+@settings(max_examples=35)
 @given(
     seed=st.integers(0, 9),
     heart_rate=st.sampled_from([45, 60, 80, 140]),

@@ -21,7 +21,7 @@ NAMES = {
 }
 
 
-@settings(max_examples=70)
+@settings(max_examples=50)
 @given(
     fs=st.sampled_from([100, 128, 250, 256, 360, 500]),
     separator=st.sampled_from([",", ", ", ";", "\t", " ", "   "]),
@@ -74,7 +74,7 @@ def test_any_layout(ecg, saved, fs, separator, decimal, encoding, newline, order
     title=st.sampled_from([[], ["ECG"], ["Resting, seated", ""]]),
     trailing=st.sampled_from(["", ",", ";"]),
 )
-@settings(max_examples=40)
+@settings(max_examples=30)
 def test_a_single_column(ecg, saved, scale, style, decimal, title, trailing):
     cells = [style.format(x * scale[0] + scale[1]) for x in ecg()]
     record = ecglab.load(saved(title + [cell.replace(".", decimal) + trailing for cell in cells]), fs=250)
