@@ -68,7 +68,7 @@ The paper that we follow takes $J = 8$, which at 360 Hz is everything under 0.7 
 
 # %%
 drifting = heart(wander=0.6)
-levels = {f"Level {level}": wavelets.remove_baseline(drifting, fs, "db8", level) for level in (6, 8, 10)}
+levels = {f"Level {j}": wavelets.remove_baseline(drifting, fs, "db8", j) for j in (6, 8, 10)}
 compare({"With wander": drifting, **levels}, start=11.5, stop=14.5)
 
 # %% [markdown]
@@ -337,7 +337,8 @@ def denoise(x, rule, times=1.0, wavelet="sym4"):
 
 spoiled = heart(wander=0.6, muscle=0.08)
 flat = flatten(spoiled)
-compare({"Recorded": spoiled, "Flattened": flat, "Then hard": denoise(flat, hard), "Or soft": denoise(flat, soft)}, start=12.4, stop=13.3)
+steps = {"Flattened": flat, "Then hard": denoise(flat, hard), "Or soft": denoise(flat, soft)}
+compare({"Recorded": spoiled, **steps}, start=12.4, stop=13.3)
 
 # %% [markdown]
 r"""
@@ -353,7 +354,8 @@ fig, (left, right) = plt.subplots(1, 2, figsize=(9, 2.7))
 for name, rule, style in (("hard", hard, "-"), ("soft", soft, "--")):
     outputs = [denoise(noisy, rule, times) for times in multiples]
     left.plot(multiples, [wavelets.snr(y, clean) for y in outputs], style, label=name)
-    right.plot(multiples, [100 * y[peaks].mean() / clean[peaks].mean() for y in outputs], style, label=name)
+    heights = [100 * y[peaks].mean() / clean[peaks].mean() for y in outputs]
+    right.plot(multiples, heights, style, label=name)
 for ax, label in ((left, "SNR (dB)"), (right, "Height of R (% of true)")):
     ax.axvline(1, color=plots.GREY, linewidth=0.8)
     ax.set(xlabel="Threshold (× universal)", ylabel=label)
@@ -373,7 +375,8 @@ Fourier: a **notch** that cuts out 48 to 52 Hz.
 # %%
 hertz = np.fft.rfftfreq(len(humming), 1 / fs)
 notched = np.fft.irfft(np.fft.rfft(humming) * (np.abs(hertz - 50) > 2))
-compare({"With hum": humming, "Thresholded": denoise(humming, hard, wavelet="db8"), "Notch filter": notched}, start=12.45, stop=13.05)
+rivals = {"Thresholded": denoise(humming, hard, wavelet="db8"), "Notch filter": notched}
+compare({"With hum": humming, **rivals}, start=12.45, stop=13.05)
 plots.thresholded(wavelets.denoise(humming, fs, "db8"), fs, start=12, stop=13.5, height=0.6);
 
 # %% [markdown]
@@ -409,13 +412,18 @@ Record 100 is clean, with a narrow QRS. Record 203 is full of muscle noise.
 def denoise_by_level(x):
     """A threshold for each of the three finest levels, from that level's own coefficients."""
     approximation, *details = wavelets.dwt(x, "sym4", 3)
-    return wavelets.idwt([approximation, *(hard(d, universal(d, len(x))) for d in details)], "sym4", len(x))
+    kept = [hard(d, universal(d, len(x))) for d in details]
+    return wavelets.idwt([approximation, *kept], "sym4", len(x))
 
 
 patients = ecglab.patients("mitdb/100", "mitdb/203", stop=12)
 for name, patient in patients.items():
     x = flatten(patient.signal)
-    cleaners = {"Keep A3": approximate(x, "db8", 3), "One threshold": denoise(x, hard), "One for each level": denoise_by_level(x)}
+    cleaners = {
+        "Keep A3": approximate(x, "db8", 3),
+        "One threshold": denoise(x, hard),
+        "One for each level": denoise_by_level(x),
+    }
     shown = slice(round(3.2 * fs), round(5.2 * fs))
     fig, axes = plt.subplots(1, 3, figsize=(9, 2.7), sharey=True)
     for ax, (cleaner, y) in zip(axes, cleaners.items(), strict=True):

@@ -203,7 +203,7 @@ A moving mean is one more convolution: its taps are `length` equal numbers that 
 
 # %% nbgrader={"grade_id": "moving_energy", "solution": true}
 def moving_energy(slope, length):
-    """At each sample, the mean square of the `length` samples that end there. Before the start they are 0.
+    """At each sample, the mean square of the `length` samples that end there (0 before the start).
 
     moving_energy(np.array([2, -2, 0, 0, 4]), 2) is [2, 4, 2, 0, 8].
     """
@@ -269,7 +269,7 @@ Two things must both hold: the wait is too long, and the tallest peak is tall en
 
 # %% nbgrader={"grade_id": "search_back", "solution": true}
 def search_back(heights, threshold, waited, mean_rr):
-    """Which of the peaks skipped since the last beat was a beat after all: its index in `heights`, or None.
+    """Which peak skipped since the last beat was a beat after all: its index in `heights`, or None.
 
     `heights` is never empty. `waited` is the time since the last beat, in seconds like `mean_rr`.
     search_back(np.array([1, 7, 6]), 10, 1.5, 0.8) is 1. Had we waited only 1.2 s, it would be None.
@@ -314,7 +314,8 @@ def detect(record):
     beats, skipped = [], []
     for top, threshold in zip(tops, thresholds, strict=True):
         if skipped and len(beats) > 2:
-            late = second_look(z[skipped], threshold, (top - beats[-1]) / fs, np.diff(beats[-9:]).mean() / fs)
+            waited, mean_rr = (top - beats[-1]) / fs, np.diff(beats[-9:]).mean() / fs
+            late = second_look(z[skipped], threshold, waited, mean_rr)
             if late is not None:
                 beats, skipped = [*beats, skipped[late]], skipped[late + 1 :]
         beats, skipped = ([*beats, top], []) if z[top] > threshold else (beats, [*skipped, top])
@@ -351,7 +352,8 @@ integrated = trace.stages["Integrated"]
 
 fig, (top, bottom) = plt.subplots(2, 1, figsize=(9, 3.9))
 plots.beats(jolted, trace.peaks, ax=top).set(ylim=(-0.6, 2), xlabel="")
-plots.moving_levels(integrated, pan_tompkins.follow_peaks(integrated, trace.stages["Derivative"], fs), fs, ax=bottom)
+decisions = pan_tompkins.follow_peaks(integrated, trace.stages["Derivative"], fs)
+plots.moving_levels(integrated, decisions, fs, ax=bottom)
 bottom.set(yscale="log", ylim=(1e-4, 2))
 ecglab.score(trace.peaks, jolted.annotations, fs)
 
@@ -439,12 +441,14 @@ f1 = np.zeros((len(methods), len(trials)))
 for column, record in enumerate(trials.values()):
     for row, method in enumerate(methods):
         peaks = ecglab.detect(record.signal, record.fs, method)
-        f1[row, column] = ecglab.score(peaks, record.annotations, record.fs, tolerance=0.02 if record.truth else 0.15).f1
+        within = 0.02 if record.truth else 0.15
+        f1[row, column] = ecglab.score(peaks, record.annotations, record.fs, tolerance=within).f1
 
 fig, ax = plt.subplots(figsize=(9, 2.9))
 ax.imshow(f1, cmap="Oranges_r", vmin=20, vmax=100, aspect="auto")
 for (row, column), value in np.ndenumerate(f1):
-    ax.text(column, row, f"{value:.1f}", ha="center", va="center", color="white" if value < 55 else plots.INK)
+    color = "white" if value < 55 else plots.INK
+    ax.text(column, row, f"{value:.1f}", ha="center", va="center", color=color)
 ax.set_xticks(range(len(trials)), [name.removeprefix("mitdb/") for name in trials])
 ax.set_yticks(range(len(methods)), methods)
 ax.set_title("F1 (%): the darker, the worse");

@@ -41,8 +41,13 @@ truth = healthy.truth.waves
 r = truth.r[5] / fs  # the time of the beat that we look at
 
 ax = plots.waves(healthy, truth, start=r - 0.3, stop=r + 0.5)
-for name, first, last, y in [("PR", truth.p_onset, truth.qrs_onset, -0.55), ("QT", truth.qrs_onset, truth.t_offset, -0.55), ("ST", truth.qrs_offset, truth.t_onset, 0.5)]:
-    ax.annotate("", (first[5] / fs, y), (last[5] / fs, y), arrowprops={"arrowstyle": "<->", "color": plots.INK, "shrinkA": 0, "shrinkB": 0})
+arrow = {"arrowstyle": "<->", "color": plots.INK, "shrinkA": 0, "shrinkB": 0}
+for name, first, last, y in [
+    ("PR", truth.p_onset, truth.qrs_onset, -0.55),
+    ("QT", truth.qrs_onset, truth.t_offset, -0.55),
+    ("ST", truth.qrs_offset, truth.t_onset, 0.5),
+]:
+    ax.annotate("", (first[5] / fs, y), (last[5] / fs, y), arrowprops=arrow)
     ax.text((first[5] + last[5]) / 2 / fs, y + 0.06, name, ha="center", weight="bold")
 ax.set_ylim(-0.7, 1.3);
 
@@ -71,7 +76,8 @@ This time nothing is halved, so $W_j[n]$ lines up with $x[n]$ at every scale. A 
 fig, axes = plt.subplots(4, 1, figsize=(9, 5.6))
 plots.waves(healthy, truth, start=r - 0.3, stop=r + 0.5, ax=axes[0])
 for ax, level in zip(axes[1:], (1, 3, 4), strict=True):
-    plots.maxima(wavelets.dyadic_transform(healthy.signal, fs, level), fs, start=r - 0.3, stop=r + 0.5, ax=ax)
+    transform = wavelets.dyadic_transform(healthy.signal, fs, level)
+    plots.maxima(transform, fs, start=r - 0.3, stop=r + 0.5, ax=ax)
     ax.set_title(f"Scale $2^{level}$: a Gaussian of σ = {1000 * wavelets.scale_width(level):.0f} ms")
 plots.legend(axes[1])
 for ax in axes[:-1]:
@@ -131,7 +137,7 @@ The first three exercises make a delineator for one wave, and the fourth turns i
 
 # %% nbgrader={"grade_id": "opposite_pair", "solution": true}
 def opposite_pair(transform, first, stop):
-    """Where transform[first:stop] is highest and lowest: two indices into `transform`, the earlier first.
+    """Where transform[first:stop] is highest and lowest: indices into `transform`, the earlier first.
 
     opposite_pair(np.array([9, 0, -3, 1, 2, 0]), 1, 6) is (2, 4).
     """
@@ -165,7 +171,7 @@ Start at `n = first`, and step on `while` the next sample still has the same sig
 
 # %% nbgrader={"grade_id": "zero_crossing", "solution": true}
 def zero_crossing(transform, first, second):
-    """The position, with its fraction, at which the transform changes sign between two maxima. It does so once.
+    """The position, with its fraction, of the one change of sign between two maxima.
 
     zero_crossing(np.array([0, 4, 1, -3, -5, 0]), 1, 4) is 2.25.
     """
@@ -236,7 +242,7 @@ Subtract the arrays as the table of intervals says. A NaN carries through to the
 
 # %% nbgrader={"grade_id": "mean_intervals", "solution": true}
 def mean_intervals(p_onset, qrs_onset, qrs_offset, t_offset, fs):
-    """The mean PR, QRS and QT in seconds, each over the beats that have it. The arrays hold one position per beat.
+    """The mean PR, QRS and QT in seconds, each over the beats that have it. Positions are in samples.
 
     With p_onset [35, nan], qrs_onset [50, 150], qrs_offset [58, 162], t_offset [88, 192] and fs 100,
     they are (0.15, 0.1, 0.4).
@@ -307,17 +313,25 @@ def delineate(level, fraction):
     transform = wavelets.dyadic_transform(piece.signal, fs, level)
     marks = {"qrs_onset": known.qrs_onset, "qrs_offset": known.qrs_offset}
     for wave, begins, ends in (("p", -0.25, -0.09), ("t", 0.11, 0.45)):  # seconds from R
-        pairs = [pair_in(transform, n + round(begins * fs), n + round(ends * fs)) for n in piece.truth.peaks]
+        windows = [(n + round(begins * fs), n + round(ends * fs)) for n in piece.truth.peaks]
+        pairs = [pair_in(transform, *window) for window in windows]
         marks[f"{wave}_peak"] = np.array([crossing(transform, *pair) for pair in pairs])
-        marks[f"{wave}_onset"], marks[f"{wave}_offset"] = np.array([edges(transform, *pair, fraction) for pair in pairs], float).T
+        found = np.array([edges(transform, *pair, fraction) for pair in pairs], float)
+        marks[f"{wave}_onset"], marks[f"{wave}_offset"] = found.T
     return marks
 
 
-trials = {"the truth": known.as_dict(), "scale 2^4, 5%": delineate(4, 0.05), "scale 2^3, 5%": delineate(3, 0.05), "scale 2^3, 40%": delineate(3, 0.4)}
+trials = {
+    "the truth": known.as_dict(),
+    "scale 2^4, 5%": delineate(4, 0.05),
+    "scale 2^3, 5%": delineate(3, 0.05),
+    "scale 2^3, 40%": delineate(3, 0.4),
+}
 for name, marks in trials.items():
-    pr, qrs, qt = means(marks["p_onset"], marks["qrs_onset"], marks["qrs_offset"], marks["t_offset"], fs)
+    points = [marks[point] for point in ("p_onset", "qrs_onset", "qrs_offset", "t_offset")]
+    pr, qrs, qt = means(*points, fs)
     print(f"{name:15} PR {1000 * pr:.0f} ms   QT {1000 * qt:.0f} ms")
-plots.waves(piece, trials["scale 2^3, 40%"], start=4, stop=7.4, title="Your delineator: scale 2³, 40%");
+plots.waves(piece, marks, start=4, stop=7.4, title="Your delineator: scale 2³, 40%");
 
 # %% [markdown]
 r"""
@@ -332,15 +346,23 @@ published, by the same with a wider window, and by ecglab's default.
 
 # %%
 rates = [45, 60, 75, 90, 105, 120, 135]
-choices = {"as published": {"method": "modulus_maxima"}, "400 ms window": {"method": "modulus_maxima", "t_window": 0.4}, "default": {}}
+choices = {
+    "as published": {"method": "modulus_maxima"},
+    "400 ms window": {"method": "modulus_maxima", "t_window": 0.4},
+    "default": {},
+}
 hearts = [ecglab.simulate(seconds=20, fs=fs, seed=1, heart_rate=rate, muscle=0.01) for rate in rates]
 
 fig, (left, right) = plt.subplots(1, 2, figsize=(9, 2.8))
-left.plot(rates, [1000 * np.nanmean(h.truth.waves.t_peak - h.truth.waves.r) / fs for h in hearts], "o-", color=plots.INK, label="true")
+delays = [1000 * np.nanmean(h.truth.waves.t_peak - h.truth.waves.r) / fs for h in hearts]
+left.plot(rates, delays, "o-", color=plots.INK, label="true")
 left.axhline(200, color=plots.RED, linestyle="--", label="end of the window")
 for (name, settings), style in zip(choices.items(), ("o-", "s--", "x:"), strict=True):
-    errors = [ecglab.delineate(h.signal, fs, h.truth.peaks, **settings).t_peak - h.truth.waves.t_peak for h in hearts]
-    right.plot(rates, [100 * np.mean(np.abs(error[1:-1]) < 0.04 * fs) for error in errors], style, label=name)
+    found = []
+    for h in hearts:
+        error = ecglab.delineate(h.signal, fs, h.truth.peaks, **settings).t_peak - h.truth.waves.t_peak
+        found.append(100 * np.mean(np.abs(error[1:-1]) < 0.04 * fs))  # within 40 ms
+    right.plot(rates, found, style, label=name)
 for ax, label in ((left, "R to the peak of T (ms)"), (right, "T peaks found (%)")):
     ax.set(xlabel="Heart rate (bpm)", ylabel=label)
     plots.legend(ax)
@@ -354,9 +376,10 @@ And yet the paper reports a T wave for every one of its 15 patients. Here is its
 """
 
 # %%
-print("record     beats  found     P   QRS     T    ST    RR    QT    PR")
+print("record     beats found     P   QRS     T    ST    RR    QT    PR")
 for row in paper.TABLE:
-    print(f"{row.record}  {row.beats:5} {row.found:6}" + "".join(f"{value:6}" for value in (row.p, row.qrs, row.t, row.st, row.rr, row.qt, row.pr)))
+    values = row.beats, row.found, row.p, row.qrs, row.t, row.st, row.rr, row.qt, row.pr
+    print(row.record, "".join(f"{value:6}" for value in values))
 
 # %% [markdown]
 r"""
@@ -400,11 +423,14 @@ def counted(annotations):
 patients = ecglab.patients("mitdb/105", "mitdb/119", "mitdb/123", "mitdb/221", stop=200)
 if patients:
     claimed = {row.record: row for row in paper.TABLE}
-    least, most = np.array([lengths(counted(patient.annotations), claimed[name].beats) for name, patient in patients.items()]).T
+    fits = [lengths(counted(p.annotations), claimed[name].beats) for name, p in patients.items()]
+    least, most = np.transpose(fits)
     fig, ax = plt.subplots(figsize=(9, 1.9))
     ax.barh(list(patients), most - least, left=least, height=0.6)
     ax.use_sticky_edges = False
-    verdict = f"Any length from {least.max():,} to {most.min():,} fits all four" if least.max() <= most.min() else "No one length fits all four"
+    verdict = "No one length fits all four"
+    if least.max() <= most.min():
+        verdict = f"Any length from {least.max():,} to {most.min():,} fits all four"
     ax.set(title=verdict, xlabel="Samples read")
     for name, patient in patients.items():
         print(name, dict(Counter(patient.annotations.symbols.tolist())))
@@ -432,13 +458,16 @@ Last, the intervals: the paper's, our run of its method with each window, and th
 for name, patient in patients.items():
     if name in ("mitdb/105", "mitdb/221"):
         part, row = patient.crop(0, 165), claimed[name]
-        print(f"{name:14}    P    PR   QRS    QT\n{'its table':14}{row.p:5}{row.pr:6}{row.qrs:6}{row.qt:6}")
+        print(f"{name:14}    P    PR   QRS    QT")
+        print(f"its table    {row.p:6}{row.pr:6}{row.qrs:6}{row.qt:6}")
         fig, axes = plt.subplots(1, 3, figsize=(9, 2.3), sharey=True)
         for ax, (choice, settings) in zip(axes, choices.items(), strict=True):
             waves = ecglab.delineate(part.signal, part.fs, **settings)
             mean = intervals(waves, part.fs).means
-            print(f"{choice:13}" + "".join(f"{1000 * mean[key]:6.0f}" for key in ("P", "PR", "QRS", "QT")).replace("nan", "  -"))
-            plots.waves(part, waves, start=4.2, stop=6.2, title=f"{name[6:]}: {choice}", ax=ax).get_legend().remove()
+            shown = "".join(f"{1000 * mean[key]:6.0f}" for key in ("P", "PR", "QRS", "QT"))
+            print(f"{choice:13}" + shown.replace("nan", "  -"))
+            plots.waves(part, waves, start=4.2, stop=6.2, title=f"{name[6:]}: {choice}", ax=ax)
+            ax.get_legend().remove()
             ax.label_outer()
         print()
 

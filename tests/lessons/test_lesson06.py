@@ -44,9 +44,9 @@ def test_other_right_answers(name, answer, capsys):
 
 def test_the_published_window_misses_every_t_and_300_ms_finds_them():
     explorer = ecglab.explore.delineation(start=10)
-    assert "Beats: 3, 3 with a P wave and 0 with a T wave." in explorer.status
+    assert "P found in 3 of 3 beats, and T in 0." in explorer.status
     explorer.set(t_window=0.3)
-    assert "3 with a T wave" in explorer.status
+    assert "T in 3." in explorer.status
 
 
 def test_p_is_too_long_until_the_scale_or_the_fraction_changes():
@@ -63,9 +63,9 @@ def test_p_is_too_long_until_the_scale_or_the_fraction_changes():
 
 def test_only_the_published_method_finds_p_in_fibrillation():
     explorer = ecglab.explore.delineation("fibrillating", start=10)
-    assert int(re.search(r"(\d+) with a P", explorer.status)[1]) > 0
+    assert int(re.search(r"P found in (\d+)", explorer.status)[1]) > 0
     explorer.set(method="multiscale")
-    assert ", 0 with a P wave" in explorer.status
+    assert "P found in 0 " in explorer.status
 
 
 def test_the_pencil_audit():

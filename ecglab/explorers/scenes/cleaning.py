@@ -86,9 +86,7 @@ class CleaningScene(Scene):
             return f"{facts} There is no SNR without a clean signal to compare with: add noise to an ECG."
         if np.isinf(snr["Noisy"]):
             return f"No noise before, and an SNR of {min(snr['Threshold'], 300):.1f} dB after. {facts}"
-        caveat = (
-            "" if truth else " The record stands for the clean ECG, so removing its own noise counts as harm."
-        )
+        caveat = "" if truth else " The record itself is taken as clean."
         return f"SNR {snr['Noisy']:.1f} dB before, {snr['Threshold']:.1f} dB after. {facts}{caveat}"
 
     def code(self, window: Window, s: Settings) -> str:

@@ -142,7 +142,7 @@ def _summary(result: waves.Intervals, truth: waves.Intervals | None) -> str:
     if len(result) == 0:
         return "There is no beat in this window."
     rows = {row.name: row for row in result.table}
-    facts = f"Beats: {len(result)}, {rows['P'].beats} with a P wave and {rows['T'].beats} with a T wave."
+    facts = f"P found in {rows['P'].beats} of {len(result)} beats, and T in {rows['T'].beats}."
     means = []
     for name in ("PR", "QRS", "QT"):
         true = truth.means[name] if truth else np.nan
