@@ -229,7 +229,7 @@ Build the medians in a list, one for each `i`. A slice may run past the end of a
 
 # %% nbgrader={"grade_id": "far_from_median", "solution": true}
 def far_from_median(rr, threshold):
-    """True for each interval that differs from its local median by more than `threshold` times that median.
+    """True for each interval that is further from its local median than `threshold` times that median.
 
     The median is of the interval itself and up to 5 on each side: near the ends there are fewer.
     far_from_median(np.array([0.8, 0.8, 0.5, 1.1, 0.8]), 0.2) is [False, False, True, True, False].
@@ -293,7 +293,7 @@ r"""
 
 # %% nbgrader={"grade_id": "resample_rr", "solution": true}
 def resample_rr(times, rr, rate):
-    """The series, joined by straight lines, read `rate` times a second from times[0] until before times[-1].
+    """The series joined by straight lines, read `rate` times a second from times[0] up to times[-1].
 
     resample_rr(np.array([1.0, 1.8]), np.array([1.0, 0.8]), 2) is [1.0, 0.875].
     """
@@ -369,8 +369,10 @@ def analyse(name, peaks, fs, threshold=0.2):
     even = np.asarray(resample(times[good], intervals[good], 4))
     hann = np.hanning(len(even))
     f = np.fft.rfftfreq(len(even), 1 / 4)
-    density = 2 * np.abs(np.fft.rfft((even - even.mean()) * hann)) ** 2 / (4 * np.sum(hann**2))  # one-sided, in s²/Hz
-    show(f"{name}, {np.sum(~good)} flagged", successive(intervals, good), power(f, density, 0.04, 0.15), power(f, density, 0.15, 0.4))
+    transform = np.fft.rfft((even - even.mean()) * hann)
+    density = 2 * np.abs(transform) ** 2 / (4 * np.sum(hann**2))  # one-sided, in s²/Hz
+    lf, hf = power(f, density, 0.04, 0.15), power(f, density, 0.15, 0.4)
+    show(f"{name}, {np.sum(~good)} flagged", successive(intervals, good), lf, hf)
 
 
 ectopic = ecglab.simulate(seconds=300, fs=360, seed=1, ventricular=0.01, muscle=0.02)
@@ -443,7 +445,9 @@ patients = ecglab.patients("mitdb/100", "nsrdb/16265", rr=True)
 if patients:
     raw = patients["mitdb/100"]
     cleaned = hrv.clean(raw)
-    print(hrv.listing(raw.crop(0, 8)), cleaned, f"Raw:   {hrv.time_measures(raw)}", f"Clean: {hrv.time_measures(cleaned.series)}", sep="\n")
+    print(hrv.listing(raw.crop(0, 8)), cleaned, sep="\n\n")
+    print("Raw:  ", hrv.time_measures(raw))
+    print("Clean:", hrv.time_measures(cleaned.series))
     fig, (left, right) = plt.subplots(1, 2, figsize=(9, 2.6), width_ratios=[3, 1])
     plots.tachogram(cleaned, title="mitdb/100", ax=left)
     plots.rr_histogram(raw, ax=right)

@@ -46,9 +46,10 @@ fig, (left, right) = plt.subplots(1, 2, figsize=(9, 3.4), width_ratios=[3, 2])
 plots.tachogram(few, against="beat", limits=(0.4, 1.3), title="Six intervals", ax=left)
 right.axline((0.8, 0.8), slope=1, color=plots.GREY, linewidth=0.7)
 right.plot(few[:-1], few[1:], "o:")
-for i in range(5):
-    right.annotate(f"{i + 1}, {i + 2}", (few[i], few[i + 1]), (-26, 4) if i < 2 else (6, -10 if i == 4 else 4), textcoords="offset points")
-right.set(xlim=(0.4, 1.3), ylim=(0.4, 1.3), aspect="equal", xlabel="RR(i) (s)", ylabel="RR(i + 1) (s)", title="Five points");
+for i, shift in enumerate([(-26, 4), (-26, 4), (6, 4), (6, 4), (6, -10)]):
+    right.annotate(f"{i + 1}, {i + 2}", (few[i], few[i + 1]), shift, textcoords="offset points")
+right.set(xlim=(0.4, 1.3), ylim=(0.4, 1.3), aspect="equal")
+right.set(xlabel="RR(i) (s)", ylabel="RR(i + 1) (s)", title="Five points");
 
 # %% [markdown]
 r"""
@@ -80,7 +81,7 @@ for ax, period in zip(axes, [20.3, 4.03, 2.43], strict=True):
 r"""
 All three have the same SDNN. A slow wave lies along the line, a wave of four beats draws a circle, and one that nearly alternates lies
 across it. For a pure wave $\mathrm{SD1}/\mathrm{SD2} = \tan(\pi / P)$, so the ellipse's shape is a rough frequency meter. Notice too that the
-ellipse is no outline: it is one standard deviation wide, and here every point lies outside it.
+ellipse is no outline: it reaches one standard deviation from the centre, and here every point lies outside it.
 
 Nothing obliges us to take the very next interval. With a **lag** $k$, the points are $(RR_i,\ RR_{i+k})$.
 
@@ -282,11 +283,13 @@ def gallery(hearts):
         sd1, sd2 = spreads(x, y)
         ax.axline((0.8, 0.8), slope=1, color=plots.GREY, linewidth=0.7)
         ax.plot(x, y, "o", markersize=3, markeredgewidth=0, alpha=0.5)
-        ax.plot(*outline((x.mean(), y.mean()), sd1, sd2, np.linspace(0, 2 * np.pi, 100)), color=plots.RED, linewidth=1.5)
+        ring = outline((x.mean(), y.mean()), sd1, sd2, np.linspace(0, 2 * np.pi, 100))
+        ax.plot(*ring, color=plots.RED, linewidth=1.5)
         ax.set(xlim=(0.3, 1.5), ylim=(0.3, 1.5), aspect="equal", xlabel="RR(i) (s)", title=name)
         measures = hrv.time_measures(rr)
         guess = predict(measures.sdnn, measures.rmssd)
-        print(f"{name:<14} SD1 {1e3 * sd1:5.1f} ms (predicted {1e3 * guess[0]:5.1f})    SD2 {1e3 * sd2:5.1f} ms (predicted {1e3 * guess[1]:5.1f})")
+        print(f"{name:<14} SD1 {1e3 * sd1:5.1f} ms (predicted {1e3 * guess[0]:5.1f})", end="    ")
+        print(f"SD2 {1e3 * sd2:5.1f} ms (predicted {1e3 * guess[1]:5.1f})")
     axes[0].set_ylabel("RR(i + 1) (s)")
 
 
@@ -377,7 +380,8 @@ def both_measures(rr):
     return 1e3 * spreads(x, y)[0], cells(x, y, 0.025)
 
 
-for name, rr in {"Healthy": healthy, "Early beats": early, "Clockwork": clockwork, "Fibrillation": fibrillating}.items():
+four = {"Healthy": healthy, "Early beats": early, "Clockwork": clockwork, "Fibrillation": fibrillating}
+for name, rr in four.items():
     sd1, count = both_measures(rr[:101])
     print(f"{name:<14} SD1 {sd1:3.0f} ms    {count:3} cells")
 
@@ -392,7 +396,11 @@ Try to name each rhythm before you unfold the answer.
 """
 
 # %%
-patients = ecglab.patients("nsrdb/16265", "mitdb/119", "afdb/07162", "mitdb/100", "chf2db/chf203", "mitdb/221", "afdb/04126", rr=True)
+patients = ecglab.patients(
+    "nsrdb/16265", "mitdb/119", "afdb/07162", "mitdb/100", "chf2db/chf203", "mitdb/221",
+    "afdb/04126",  # for the next cell
+    rr=True,
+)
 if patients:
     fig, axes = plt.subplots(2, 3, figsize=(9, 6))
     for ax, name in zip(axes.flat, patients, strict=False):
@@ -430,15 +438,15 @@ if patients:
         ax.plot(hours[in_episode], values[in_episode], "^", markersize=4, label="fibrillation")
         ax.axhline(60, color=plots.GREY, linestyle="--", label="alarm")
         ax.set(ylabel=name, ylim=(0, min(400, 1.1 * values.max())))
-        rings = values > 60
-        print(f"{name:<9} catches {np.sum(rings & in_episode)} of {in_episode.sum()}, with {np.sum(rings & ~in_episode)} false alarms in {np.sum(~in_episode)}")
+        caught, false = values[in_episode] > 60, values[~in_episode] > 60
+        print(f"{name:<9} caught {caught.sum()} of {len(caught)}; false alarms {false.sum()} of {len(false)}")
     plots.legend(axes[0])
     axes[1].set_xlabel("Time (h)")
 
 # %% [markdown]
 r"""
 Between episodes this heart is far from regular, and SD1 rings in three stretches out of four. Counting cells catches nearly as much of the
-fibrillation, with a seventh of the false alarms. Even so, it is wrong more often than right when it rings, because episodes are rare: the
+fibrillation, with about a seventh of the false alarms. Even so, it is wrong more often than right when it rings, because episodes are rare: the
 trouble with every screening test.
 
 ## What to remember

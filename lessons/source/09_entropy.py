@@ -329,10 +329,12 @@ print("   a    yours, 300   ecglab, 5,000   published")
 for a, published in [(3.55, 0), (3.69, 0.3690), (3.79, 0.4347)]:
     x = hrv.logistic_map(a, 5000)
     r = 0.25 * x.std()
-    print(f"{a}  {apen(x[:300], 2, r):z11.3f}  {hrv.approximate_entropy(x, 2, r):z14.3f}  {published:10.3f}")
+    short, long = apen(x[:300], 2, r), hrv.approximate_entropy(x, 2, r)
+    print(f"{a}  {short:z11.3f}  {long:z14.3f}  {published:10.3f}")
 
 x = hrv.noise("white", 300)
-print(f"\nSample entropy of 300 values of white noise: yours {sampen(x, 2, 0.2):.6f}, ecglab's {hrv.sample_entropy(x, 2, 0.2):.6f}")
+print("\nSample entropy of 300 values of white noise:")
+print(f"yours {sampen(x, 2, 0.2):.6f}, ecglab's {hrv.sample_entropy(x, 2, 0.2):.6f}")
 
 # %% [markdown]
 r"""
@@ -349,9 +351,10 @@ scales = np.arange(1, 21)
 fig, ax = plt.subplots(figsize=(7, 3.2))
 for kind, marker in [("white", "o"), ("1/f", "s")]:
     x = hrv.noise(kind, 20_000)  # its SD is 1
-    ax.plot(scales, [hrv.sample_entropy(coarse(x, scale), 2, 0.15) for scale in scales], marker, label=f"{kind} noise")
+    curve = [hrv.sample_entropy(coarse(x, scale), 2, 0.15) for scale in scales]
+    ax.plot(scales, curve, marker, label=f"{kind} noise")
 ax.plot(scales, -np.log(erf(0.15 * np.sqrt(scales) / 2)), color=plots.INK, label="theory for white")
-ax.set(xlabel="Scale (values averaged)", ylabel="Sample entropy (nats)", xticks=[1, 5, 10, 15, 20], ylim=(0, 3))
+ax.set(xlabel="Scale τ", ylabel="Sample entropy (nats)", xticks=[1, 5, 10, 15, 20], ylim=(0, 3))
 plots.legend(ax)
 
 # %% [markdown]
@@ -383,9 +386,10 @@ Take a healthy heart, and let more and more of its beats come early, at random. 
 print("early beats    SD (ms)    r (ms)    SampEn    with r = 7 ms    cleaned")
 for chance in [0, 0.01, 0.03, 0.1]:
     rr = ecglab.simulate_rr(seconds=1800, seed=1, ventricular=chance)
-    sd = rr.intervals.std()
-    usual, fixed, cleaned = hrv.sample_entropy(rr), hrv.sample_entropy(rr, r=0.007), hrv.sample_entropy(hrv.clean(rr).series)
-    print(f"{np.mean(rr.symbols == 'V'):11.1%} {1e3 * sd:10.0f} {200 * sd:9.1f} {usual:9.2f} {fixed:16.2f} {cleaned:10.2f}")
+    early, sd = np.mean(rr.symbols == "V"), 1000 * rr.intervals.std()
+    usual, fixed = hrv.sample_entropy(rr), hrv.sample_entropy(rr, r=0.007)
+    cleaned = hrv.sample_entropy(hrv.clean(rr).series)
+    print(f"{early:11.1%} {sd:10.0f} {0.2 * sd:9.1f} {usual:9.2f} {fixed:16.2f} {cleaned:10.2f}")
 
 # %% [markdown]
 r"""
@@ -428,19 +432,19 @@ patients = ecglab.patients(
     rr=True,
 )
 if patients:
-    databases = {"healthy": "nsrdb", "heart failure": "chf2db", "fibrillation": "afdb"}
-    groups = {
-        group: [hrv.study_intervals(rr).intervals[:20_000] for name, rr in patients.items() if name.startswith(database)]
-        for group, database in databases.items()
-    }
+    databases = {"nsrdb": "healthy", "chf2db": "heart failure", "afdb": "fibrillation"}
+    groups = {group: [] for group in databases.values()}
+    for name, rr in patients.items():
+        groups[databases[name.split("/")[0]]].append(hrv.study_intervals(rr).intervals[:20_000])
     shown = [1, 2, 3, 5, 7, 10, 15, 20]
-    curves = {group: [hrv.multiscale_entropy(x, shown) for x in members] for group, members in groups.items()}
+    curves = {group: [hrv.multiscale_entropy(x, shown) for x in groups[group]] for group in groups}
     plots.multiscale(curves, title="Thin: a person. Thick: the mean")
 
     print("group means    scale 1   scale 5  scale 20   DFA α, 16 to 64 beats")
     for group, members in groups.items():
-        means = "".join(f"{np.mean([curve.at(scale) for curve in curves[group]]):10.2f}" for scale in [1, 5, 20])
-        print(f"{group:<13}{means[1:]}{np.mean([hrv.dfa(x).alpha2 for x in members]):10.2f}")
+        means = [np.mean([curve.at(scale) for curve in curves[group]]) for scale in [1, 5, 20]]
+        alpha = np.mean([hrv.dfa(x).alpha2 for x in members])
+        print(f"{group:<13}", *(f"{value:8.2f} " for value in [*means, alpha]))
 
 # %% [markdown]
 r"""
