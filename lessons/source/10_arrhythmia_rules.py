@@ -77,7 +77,7 @@ the right answers lie on the diagonal. Guess first.
 3. A wide QRS lasts about 0.16 s. How many ventricular beats will the ventricular rule find?
 4. Suppose the numbers were milliseconds after all. Would the atrial rule do better?
 
-Press **Next of this rule** a few times and read the reason under the picture. Drag **PP ≥** and watch the matrix. Then try
+Press **Next of rule** a few times and read the reason under the picture. Drag **PP ≥** and watch the matrix. Then try
 **milliseconds**, and the record **Simulated: slow, with pauses**.
 """
 
@@ -213,14 +213,15 @@ intervals = ecglab.yours("peak_intervals", peak_intervals)
 printed = ecglab.yours("printed_atrial_rule", printed_atrial_rule)
 f1 = ecglab.yours("class_f1", class_f1)
 
-hearts = {rate: ecglab.simulate(seconds=120, heart_rate=rate, atrial=0.08, muscle=0.008) for rate in (50, 70, 100)}
+hearts = {rate: ecglab.simulate(120, heart_rate=rate, atrial=0.08) for rate in (50, 70, 100)}
 
 
 def dots(ax, row, values, truth):
     """One dot per beat, scattered a little in height so that they do not hide each other."""
     height = row + np.random.default_rng(0).uniform(-0.25, 0.25, len(values))
     for kind, marker, color in (("N", ".", plots.BLUE), ("S", "D", plots.ORANGE)):
-        ax.plot(values[truth == kind], height[truth == kind], marker, color=color, markersize=4, label=None if row else f"true {kind}")
+        own, name = truth == kind, None if row else f"true {kind}"
+        ax.plot(values[own], height[own], marker, color=color, markersize=4, label=name)
     ax.set_yticks(range(len(hearts)), [f"{rate} bpm" for rate in hearts])
     plots.legend(ax)
 
@@ -229,7 +230,8 @@ fig, ax = plt.subplots(figsize=(9, 2.4))
 for row, (rate, record) in enumerate(hearts.items()):
     pp, rp, pr = map(np.asarray, intervals(record.truth.waves.p_peak, record.truth.waves.r))
     labels, truth = np.where(printed(pp, rp, pr), "S", "N"), record.truth.labels[1:]
-    print(f"{rate} bpm: {np.sum(truth == 'S')} atrial beats, {np.sum(labels == 'S')} alarms, F1 {f1(labels, truth, 'S'):.0f}")
+    real, alarms = np.sum(truth == "S"), np.sum(labels == "S")
+    print(f"{rate} bpm: {real} atrial beats, {alarms} alarms, F1 {f1(labels, truth, 'S'):.0f}")
     dots(ax, row, pp, truth)
 ax.axvline(340, color=plots.RED, linestyle="--")
 ax.set(xlabel="PP (samples at 360 Hz)", title="The printed rule");
@@ -388,7 +390,8 @@ def my_classifier(record, early=0.83, odd=0.2, ax=None):
         nearest = np.abs(record.annotations.beats - peaks[:, None]).argmin(axis=1)
         truth = arrhythmia.classes_of(record.annotations.beat_symbols)[nearest]
         for kind, marker, color in (("N", ".", plots.BLUE), ("S", "D", plots.ORANGE), ("V", "v", plots.RED)):
-            ax.plot(ratio[truth == kind], oddness[truth == kind], marker, color=color, markersize=4, label=f"true {kind}")
+            own = truth == kind
+            ax.plot(ratio[own], oddness[own], marker, color=color, markersize=4, label=f"true {kind}")
         ax.plot([early, early], [-0.03, odd], "--", color=plots.GREY)
         ax.axhline(odd, linestyle="--", color=plots.GREY)
         ax.set(xlabel="RR over the median of the last eight", ylabel="Oddness")
@@ -421,9 +424,15 @@ a minute. We raise the limit for tachycardia, and add a rule for a beat that com
 """
 
 # %%
-mine = arrhythmia.REVISED.change("tachycardia", rate=110).add(arrhythmia.Rule("very early beat", "RR_ratio < 0.62"))
+mine = arrhythmia.REVISED.change("tachycardia", rate=110)
+mine = mine.add(arrhythmia.Rule("very early beat", "RR_ratio < 0.62"))
 
-runner = ecglab.simulate(seconds=180, heart_rate=lambda t: 70 + 60 * np.exp(-(((t - 90) / 35) ** 2)), atrial=0.02, ventricular=0.03)
+
+def effort(t):
+    return 70 + 60 * np.exp(-(((t - 90) / 35) ** 2))
+
+
+runner = ecglab.simulate(seconds=180, heart_rate=effort, atrial=0.02, ventricular=0.03)
 result = arrhythmia.assess(runner.signal, runner.fs, rules=mine)
 plots.timeline(result)
 result
@@ -487,13 +496,16 @@ set labels S and V, with the number that are right in brackets.
 """
 
 # %%
+def scored(record, rules):
+    result = arrhythmia.assess(record.signal, record.fs, rules=rules)
+    return arrhythmia.confusion(result.peaks, result.labels, record.annotations, record.fs)
+
+
 patients = ecglab.patients("mitdb/100", "mitdb/123", "mitdb/119", "mitdb/221", "mitdb/232", stop=600)
 if patients:
     print(f"{'':13}{'true':>6}{'published':>14}{'yours':>14}{'revised':>14}")
 for name, patient in patients.items():
-    old, new = (arrhythmia.assess(patient.signal, patient.fs, rules=rules) for rules in ("published", "revised"))
-    old, new = (arrhythmia.confusion(x.peaks, x.labels, patient.annotations, patient.fs) for x in (old, new))
-    tables = old, my_classifier(patient), new
+    tables = scored(patient, "published"), my_classifier(patient), scored(patient, "revised")
     for kind in "SV":
         counts = [table.counts(kind) for table in tables]
         cells = "".join(f"{f'{c.tp + c.fp} ({c.tp})':>14}" for c in counts)

@@ -82,7 +82,7 @@ class ArrhythmiaScene(Scene):
     record = "ectopic"
     windows = (3, 4, 5, 6, 8, 10, 15, 20, 30, 45, 60)
     seconds = 10
-    actions: ClassVar[dict[str, str]] = {"Next finding": "next_finding", "Next of this rule": "next_of_rule"}
+    actions: ClassVar[dict[str, str]] = {"Next finding": "next_finding", "Next of rule": "next_of_rule"}
 
     def __init__(self) -> None:
         self._measured: dict[str, Measured] = {}
