@@ -82,7 +82,7 @@ The same tool works the other way round. Mains hum is at 50 or 60 Hz, so *keep* 
 
 $$y[n] = A_J[n]$$
 
-$A_2$ ends at 45 Hz, which sounds like enough. But a wavelet's filters have gentle edges, so the paper goes down to $A_3$, which ends at 22.5 Hz.
+$A_2$ ends at 45 Hz, which sounds like enough. But a wavelet's filters have gentle edges. The paper takes $A_3$, which ends at 22.5 Hz.
 """
 
 # %%
@@ -445,7 +445,7 @@ level does much better.
 - Thresholds work because the ECG is sparse and noise is not. Hard keeps the heights; soft is smoother, and shrinks them.
 - The universal threshold assumes white noise. Always look at what you removed.
 
-**Sources.** The levels and wavelets are those of "Extracción de características de la señal electrocardiográfica mediante software de análisis matemático". The universal threshold is from
+**Sources.** The levels, db2 and db8 are from "Extracción de características de la señal electrocardiográfica mediante software de análisis matemático". The universal threshold is from
 Donoho and Johnstone, *Biometrika* 81(3), 1994. The recordings are from the MIT-BIH Arrhythmia Database (Moody and Mark), on PhysioNet (Goldberger et al., *Circulation* 101(23), 2000).
 
 **Next:** [04 · R detection with wavelets](04_r_detection.ipynb) stops asking for the whole ECG, and keeps only what finds the beats.

@@ -84,7 +84,7 @@ plots.legend(right)
 
 # %% [markdown]
 r"""
-The taps are symmetric, so every frequency is delayed alike, by the distance to their middle: $(M-1)/2 = 64.5$ samples. The shape of a wave is kept, but it comes out 179 ms late. The derivative adds 2
+The taps are symmetric, so every frequency is delayed alike, by the distance to their middle: $(M-1)/2 = 64.5$ samples. No wave is skewed, but each comes out 179 ms late. The derivative adds 2
 samples and the window $(W-1)/2 = 26.5$. In all, **the hump comes 93 samples, a quarter of a second, after its beat.** ecglab moves every stage back by its delay, which is why they lined up in the first picture.
 
 ## A threshold that moves
@@ -292,7 +292,7 @@ ecglab.check_hidden("search_back", search_back)
 r"""
 ### Put it together
 
-Here is your detector, on a recording that would defeat any fixed threshold: an electrode is drying out, so the ECG fades to a third of its size. For good measure, one beat is much smaller than its neighbours.
+Here is your detector, on a recording whose size will not hold still: an electrode is drying out, so the ECG fades to a third of its size. For good measure, one beat is much smaller than its neighbours.
 """
 
 # %%
@@ -456,9 +456,9 @@ ax.set_title("F1 (%): the darker, the worse");
 # %% [markdown]
 r"""
 On a clean signal all six are perfect, so a clean signal tells you nothing about a detector. Each dark cell is an assumption that failed: that the heart is slow, that R points up, that nothing else is steep, that all beats are
-the same size. Only `adaptive` gets over the jolt. But it was written by someone who had seen these failures, and the fair test of any detector is a recording that its author never saw.
+the same size. Only `adaptive` gets over the jolt. But it was built with these failures in view, and the fair test of any detector is a recording that it was never tuned on.
 
-Pick a dark cell, and find out what went wrong. Any of the `trials` can go in the explorer, with any method.
+Pick a dark cell, and find out what went wrong. Any of the `trials` can go in the explorer, with any method. There the detector sees only the window and 3 s either side, so bring the trouble into view.
 """
 
 # %%
