@@ -52,7 +52,7 @@ for ax, (name, x) in zip(axes, {"Wave": wave, "Shuffled": shuffled}.items(), str
 
 # %% [markdown]
 r"""
-The two have the same mean, SD and histogram. But in the wave the matches hold, and after shuffling they mostly end.
+The two have the same mean, SD and histogram. But in the wave the matches hold, and after shuffling they end.
 
 ## Two entropies
 
@@ -359,8 +359,8 @@ plots.legend(ax)
 
 # %% [markdown]
 r"""
-White noise is random at one scale and dull at all the others. 1/f noise is never quite as surprising, but never runs out of surprises. That
-is what we will mean by **complex**.
+White noise is full of surprises at the finest scale, and grows duller at every step back. 1/f noise starts lower, but never runs out of
+surprises. That is what we will mean by **complex**.
 
 ### Another view of scale
 
