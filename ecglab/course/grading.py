@@ -161,7 +161,8 @@ class _Grader:
         now = {name: files.digest(text.encode()) for name, text in texts.items()}
         changed = {name for name in now if before.get(name, now[name]) != now[name]}
         stale = self.marks.save(student, graded.notebook, changed)
-        files.write(self.course.file("autograded", self.lesson, student), _dumps(graded.notebook))
+        text = _dumps(graded.notebook).replace(self.setting.seed, "[seed]")  # in case it was read from disk
+        files.write(self.course.file("autograded", self.lesson, student), text)
         record.grading_notes = graded.outcome.notes
         record.grading_notes += [f"Changed since it was marked by hand: {', '.join(stale)}."] if stale else []
         record.written, record.stopped = now, graded.outcome.stops > 0

@@ -63,7 +63,8 @@ def title(notebook: NotebookNode, otherwise: str) -> str:
 def feedback(lesson: str, result: Result, notebook: NotebookNode) -> str:
     """One student's page, from a notebook that has been through ``verdicts.for_student``."""
     marks = {mark.name: mark for mark in result.marks}
-    items, answers, others, plots = [], [], [], []
+    items, others, plots = [], [], []
+    answers: list[dict[str, Any]] = []  # those since the last graded cell
     for cell in notebook.cells:
         name, view = grade_id(cell), _view(cell, result.comments)
         if name in marks:

@@ -125,7 +125,7 @@ class Sheet:
         for name in (as_text(student), student):
             if name in self._by_name:
                 return self._by_name[name]
-        for name in (student.lstrip("0") if student.isdigit() else None, lossy):
+        for name in (student.lstrip("0") if student.isdigit() else lossy, lossy):
             alike = [row for row in self._rows.values() if row.get("student") == name]
             if name in self._by_name and name not in self._memory and len(alike) == 1:
                 return alike[0]

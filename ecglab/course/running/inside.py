@@ -51,7 +51,7 @@ def serve(folder: str, ready: Any) -> None:
 
     from ipykernel.kernelapp import IPKernelApp
 
-    kernel = IPKernelApp.instance(connection_file=str(Path(folder, f"kernel-{os.getpid()}.json")))
+    kernel: Any = IPKernelApp.instance(connection_file=str(Path(folder, f"kernel-{os.getpid()}.json")))
     kernel.capture_fd_output, kernel.parent_handle = False, 0
     kernel.initialize(["--HistoryManager.enabled=False", "--InteractiveShell.xmode=Minimal"])
     kernel.shell.ask_exit = _refuse_exit

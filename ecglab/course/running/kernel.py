@@ -117,7 +117,7 @@ class Kernel:
         request = self._client.execute(source, store_history=False, allow_stdin=False, stop_on_error=False)
         began = looked = counted = time.monotonic()
         family, spent = [self._watched], _usage([self._watched])[0]
-        channel = self._client.iopub_channel
+        channel, self._seconds = self._client.iopub_channel, spent
         while True:
             if time.monotonic() - looked >= GLANCE:
                 looked = time.monotonic()
@@ -148,7 +148,8 @@ class Kernel:
         if not memory or not self._watched.is_running():
             raise Stopped("killed the kernel")
         # On a busy machine, code that is working gets the processor time it would have had on a quiet one.
-        limit, working = self.limits.seconds, seconds - spent
+        self._seconds = max(self._seconds, seconds)  # a child that has ended takes its count with it
+        limit, working = self.limits.seconds, self._seconds - spent
         if elapsed > limit and (not 0.03 * elapsed < working < 0.9 * limit or elapsed > 8 * limit):
             raise Stopped(f"ran for more than {limit:g} s")
 
@@ -164,7 +165,7 @@ def _usage(family: list[psutil.Process]) -> tuple[float, int]:
     seconds, memory = 0.0, 0
     for process in family:
         with suppress(psutil.Error):
-            seconds += sum(process.cpu_times()[:2])
+            seconds += sum(process.cpu_times()[:4])
             memory += process.memory_info().rss
     return seconds, memory
 
