@@ -16,7 +16,7 @@ from ecglab.explorers.window import Window
 from ecglab.plots.delineation import WAVE_COLORS, spans, wave_marks
 from ecglab.plots.signals import amplitude_label, line
 from ecglab.plots.style import BLUE, GREY, legend, time_axis
-from ecglab.recording import Samples, Waves
+from ecglab.recording import Indices, Samples, Waves
 from ecglab.wavelets import dyadic_transform
 
 MARGIN = 6.0  #: seconds that the delineator also sees at each end of the window
@@ -59,6 +59,14 @@ class DelineationScene(Scene):
     record = "healthy"
     windows = (1, 1.5, 2, 3, 4, 5, 6, 8, 10, 15, 20, 30)
     seconds = 3
+    _detected: tuple[Any, Indices] | None = None
+
+    def _peaks(self, wide: Window) -> Indices:
+        """No slider changes the beats, so they are kept until the window moves."""
+        place = wide.source, wide.start, wide.seconds
+        if self._detected is None or self._detected[0] != place:
+            self._detected = place, detect(wide.part.signal, wide.part.fs)
+        return self._detected[1]
 
     def layout(self, settings: Settings) -> str:
         return str(settings.method)
@@ -77,7 +85,7 @@ class DelineationScene(Scene):
     def draw(self, axes: dict[str, Axes], window: Window, s: Settings) -> str:
         wide, ecg = window.widened(MARGIN), axes["ecg"]
         signal, fs, offset = wide.part.signal, wide.part.fs, wide.t[0]
-        found = waves.delineate(signal, fs, detect(signal, fs), s.method, **_arguments(s))
+        found = waves.delineate(signal, fs, self._peaks(wide), s.method, **_arguments(s))
         line(ecg, window.t, window.part.signal, GREY if s.method == "modulus_maxima" else plots.INK)
         time_axis(ecg, window.start, window.stop, "Time (s)" if s.method == "multiscale" else None)
         low, high = window.source.limits
