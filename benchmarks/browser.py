@@ -116,10 +116,8 @@ def wait_idle(page: Page) -> None:
 def run_all(page: Page) -> None:
     page.get_by_role("menuitem", name="Run", exact=True).click()
     page.locator(".lm-Menu [data-command='runmenu:run-all']").click()
-    page.wait_for_timeout(1000)
-    page.wait_for_function(
-        "!document.body.textContent.includes('[*]:')", polling=250, timeout=3000 * PATIENCE
-    )
+    last = "[...document.querySelectorAll('.jp-CodeCell .jp-InputPrompt')].at(-1).textContent"
+    page.wait_for_function(f"/[0-9]/.test({last})", polling=250, timeout=3000 * PATIENCE)
     wait_idle(page)
 
 

@@ -32,7 +32,8 @@ def show(order=10):
 """
 STOPWATCH = """() => {
   window.pictures = [];
-  for (const kind of ["keydown", "mouseup"]) window.addEventListener(kind, () => window.acted = performance.now(), true);
+  for (const kind of ["keydown", "mouseup"])
+    window.addEventListener(kind, () => window.acted = performance.now(), true);
   document.addEventListener("load", (event) => {
     if (event.target.tagName == "IMG" && event.target.naturalWidth < 1400)
       requestAnimationFrame(() => window.pictures.push(performance.now()));
@@ -106,7 +107,8 @@ def main() -> None:
         run("ecglab.explore.decomposition()", ".ecglab-picture")
         lag, drawn = drag_lag(page)
         print(
-            f"A drag of 50 steps drew {drawn} pictures, the last {lag:.0f} ms ({lag / ours['start']:.1f} redraws) after the release.\n"
+            f"A drag of 50 steps drew {drawn} pictures. The last came {lag:.0f} ms after the release: "
+            f"{lag / ours['start']:.1f} redraws.\n"
         )
 
         rows = []

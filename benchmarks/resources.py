@@ -46,7 +46,8 @@ def analysis() -> None:
         for hours in (2.4, 24):
             # Made in another process: a child's peak memory starts from its parent's.
             make = f"import ecglab; x = ecglab.simulate({hours} * 3600, atrial=0.01, ventricular=0.01).signal"
-            make += "; import numpy, sys; (200 * x + numpy.random.default_rng(0).normal(0, 4, len(x))).round().astype('<i2').tofile(sys.argv[1])"
+            make += "; import numpy, sys; x = 200 * x + numpy.random.default_rng(0).normal(0, 4, len(x))"
+            make += "; x.round().astype('<i2').tofile(sys.argv[1])"
             python(make, f"{folder}/day.dat")
             Path(folder, "day.hea").write_text(
                 f"day 1 360 {round(hours * 3600 * 360)}\nday.dat 16 200 16 0 0 0 0 II\n"
