@@ -1,0 +1,101 @@
+"""Real Jupyter front ends, driven in Chromium as a student or a lecturer would."""
+
+import io
+import re
+
+import nbformat
+import numpy as np
+import pytest
+from PIL import Image
+from playwright.sync_api import expect
+
+from benchmarks import browser
+
+pytestmark = pytest.mark.spread
+expect.set_options(timeout=1000 * browser.PATIENCE)
+
+
+def assert_slider_moves_picture(page, control, says):
+    picture = page.locator("img.ecglab-picture").first
+    page.wait_for_function(
+        "document.querySelector('img.ecglab-picture')?.naturalWidth == 1480"
+    )  # it sharpens
+
+    def pixels():
+        return np.asarray(Image.open(io.BytesIO(picture.screenshot())).convert("L"), float)
+
+    before = pixels()
+    browser.press_and_wait(page, control)
+    expect(page.locator(".ecglab-status").first).to_contain_text(says)
+    assert np.mean(np.abs(pixels() - before) > 100) > 0.01
+
+
+def test_the_lab_from_its_command_to_a_passed_check(page, tmp_path):
+    with browser.lab(tmp_path) as address:
+        assert page.request.get(re.sub(r"(:\d+)/.*", r"\1/api/contents", address)).status == 403  # no token
+        page.goto(address)
+        expect(page.locator(".jp-Notebook h1")).to_contain_text("ecglab")
+        browser.wait_idle(page)
+        browser.run_all(page)
+        page.locator(".jp-CodeCell").first.scroll_into_view_if_needed()
+        assert_slider_moves_picture(page, "level", "A6 holds")
+        assert page.locator(".ecglab-explorer").bounding_box()["height"] < 600
+        expect(page.locator(".ecglab-still")).to_be_hidden()
+
+        # Saved, and opened again with a kernel that has never run it.
+        page.keyboard.press("Control+s")
+        expect(page.locator(".lm-TabBar-tab.jp-mod-dirty")).to_have_count(0)
+        nbformat.write(nbformat.read(tmp_path / "index.ipynb", 4), tmp_path / "reopened.ipynb")
+        browser.open_notebook(page, address, "reopened.ipynb")
+        page.locator(".jp-CodeCell").first.scroll_into_view_if_needed()
+        expect(page.locator(".ecglab-still img")).to_be_visible()
+        expect(page.get_by_text("Error displaying widget")).to_be_hidden()
+
+        lesson = nbformat.read(tmp_path / "01_ecg_as_a_signal.ipynb", 4)
+        wrong, right = (
+            "def sample_times(count, fs):\n    return np.arange(count)" + end for end in ("", " / fs")
+        )
+        (check,) = (cell for cell in lesson.cells if cell.id == "sample_times_check")
+        code = nbformat.v4.new_code_cell
+        lesson.cells = [lesson.cells[1], code(wrong), check, code(right), code(check.source)]
+        nbformat.write(lesson, tmp_path / "answers.ipynb")
+        browser.open_notebook(page, address, "answers.ipynb")
+        browser.run_all(page)
+        expect(page.get_by_text("These are sample numbers, not seconds")).to_be_visible()
+        expect(page.get_by_text("Right on all")).to_be_visible()
+        assert "sample_times" in (tmp_path / ".ecglab-progress.json").read_text()
+
+
+def test_notebook_7(page, tmp_path):
+    browser.write_notebook(tmp_path / "one.ipynb", "import ecglab\necglab.explore.decomposition()")
+    options = [
+        "--ip=127.0.0.1",
+        "--port=0",
+        "--no-browser",
+        "--allow-root",
+        f"--ServerApp.root_dir={tmp_path}",
+    ]
+    with browser.server(["-m", "notebook", *options]) as address:
+        page.goto(address.replace("/tree", "/notebooks/one.ipynb"))
+        page.wait_for_selector(".jp-NotebookKernelLogo img")
+        page.wait_for_selector('.jp-Notebook-ExecutionIndicator[data-status="idle"]', state="attached")
+        page.get_by_text("Python 3 (ipykernel)").first.wait_for()
+        page.locator(".jp-CodeCell .cm-content").first.press("Control+Enter")
+        assert_slider_moves_picture(page, "level", "A6 holds")
+
+
+def test_the_lecture_page(page):
+    with browser.server(["-m", "ecglab", "demo", "decomposition", "--no-browser", "--port=0"]) as address:
+        page.goto(address)
+        assert_slider_moves_picture(page, "level", "A6 holds")
+        assert "import" not in page.inner_text("body")
+        assert (
+            page.locator(".ecglab-status").evaluate(
+                "e => parseFloat(getComputedStyle(e.firstElementChild.nextElementSibling).fontSize)"
+            )
+            >= 16
+        )
+        page.get_by_label("Prepared moment").select_option(label="04 · A window outrun by the heart")
+        expect(page.locator(".ecglab-status")).to_contain_text("missed")
+        box = page.locator(".ecglab-explorer").bounding_box()
+        assert box["y"] + box["height"] <= 768
