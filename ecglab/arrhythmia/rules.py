@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import operator
 import re
+import textwrap
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 
@@ -217,4 +218,7 @@ class RuleSet:
 
     def __repr__(self) -> str:
         unit = "samples at 360 Hz" if self.unit == "samples" else self.unit
-        return "\n  ".join([f"The {self.name} rules (durations in {unit}):", *map(repr, self)])
+        lines = [
+            textwrap.fill(repr(rule), 92, initial_indent="  ", subsequent_indent=" " * 6) for rule in self
+        ]
+        return "\n".join([f"The {self.name} rules (durations in {unit}):", *lines])
