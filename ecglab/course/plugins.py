@@ -26,6 +26,7 @@ def configure(c: Config, config_file: str) -> None:
     root = str(Path(config_file).resolve().parent)
     c.CourseDirectory.root = c.SeededExecute.course = c.SaveChangedCells.course = root
     c.CourseDirectory.setdefault("course_id", "ecglab")
+    c.ExportPlugin.setdefault("to", "nbgrader-export.csv")  # by default it would overwrite grades.csv
     ours = {stock.Execute: SeededExecute, stock.SaveCells: SaveChangedCells}
     c.Autograde.autograde_preprocessors = [
         ours.get(step, step) for step in Autograde.autograde_preprocessors.default()

@@ -10,6 +10,7 @@ from pathlib import Path
 import nbformat
 import pytest
 from nbgrader.converters import Autograde, GenerateFeedback
+from nbgrader.plugins import CsvExportPlugin
 
 from ecglab.course import grading
 from ecglab.course.folder import Course
@@ -208,6 +209,15 @@ def test_nbgraders_own_commands_use_the_seed_and_leak_nothing(ecglab, course, mo
     assert ecglab("course", "grade", course, 1) == 0
     assert rows(course)["ann"]["score"] == str(FULL - 2)
     assert opened.seed[::-1] not in page(course, "ann")
+
+
+def test_nbgraders_export_does_not_overwrite_the_sheet(graded, monkeypatch):
+    before, opened = (graded / "grades.csv").read_bytes(), Course(graded)
+    monkeypatch.chdir(graded)
+    with opened.gradebook() as book:
+        CsvExportPlugin(config=opened.config).export(book)
+    assert (graded / "grades.csv").read_bytes() == before
+    assert b"007" in (graded / "nbgrader-export.csv").read_bytes()
 
 
 def test_a_source_that_cannot_be_released_leaves_the_old_release(ecglab, course, capsys):
