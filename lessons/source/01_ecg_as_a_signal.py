@@ -39,10 +39,10 @@ leaves its own mark:
 | wave | what happens | looks |
 | --- | --- | --- |
 | **P** | the atria are excited, and contract | small and round |
-| **QRS complex** | the ventricles are excited, and contract | tall and sharp, about 0.1 s wide; its peak is **R** |
+| **QRS complex** | the ventricles are excited, and contract | tall and sharp, about 0.1 s wide; its peak is **R**, between the dips **Q** and **S** |
 | **T** | the ventricles recover | broad and smooth |
 
-Here are two beats from ecglab's simulator. It knows exactly where it put each wave, which makes it a good place to
+Here are two beats from ecglab's simulator. It knows exactly where it put each wave (that is its `truth`), which makes it a good place to
 test a method.
 """
 
@@ -51,9 +51,11 @@ healthy = ecglab.simulate(seconds=30, fs=360, seed=1)
 waves = healthy.truth.waves
 
 ax = plots.ecg(healthy, start=0.5, stop=2.2, on_paper=True, annotated=False)
-for name, point, shift in [("P", waves.p_peak, 8), ("Q", waves.q, -14), ("R", waves.r, 4), ("S", waves.s, -12), ("T", waves.t_peak, 8)]:
+points = [waves.p_peak, waves.q, waves.r, waves.s, waves.t_peak]
+style = {"textcoords": "offset points", "ha": "center", "weight": "bold", "color": plots.BLUE}
+for name, point, shift in zip("PQRST", points, (8, -14, 4, -12, 8), strict=True):
     for n in point[:2].round().astype(int):
-        ax.annotate(name, (n / healthy.fs, healthy.signal[n]), (0, shift), textcoords="offset points", ha="center", weight="bold", color=plots.BLUE)
+        ax.annotate(name, (n / healthy.fs, healthy.signal[n]), (0, shift), **style)
 ax.set_ylim(-0.49, 1.45);
 
 # %% [markdown]
@@ -73,10 +75,10 @@ the time
 
 $$t_n = \frac{n}{f_s}.$$
 
-It stores each sample as a whole number, a **count** $c[n]$. With a **gain** $g$ in counts per millivolt, and the count
+It stores each sample as a whole number, a **count** $c[n]$. With a **gain** $G$ in counts per millivolt, and the count
 $c_0$ that stands for zero volts, the signal in millivolts is
 
-$$x[n] = \frac{c[n] - c_0}{g}.$$
+$$x[n] = \frac{c[n] - c_0}{G}.$$
 
 Now a real one. `ecglab.load()` gives five minutes of a patient's ECG, recorded on tape in Boston in the 1970s and
 digitised at 360 Hz. Its samples are in `record.signal`, and its rate is `record.fs`.
@@ -89,20 +91,20 @@ plots.ecg(record, start=44, stop=54);
 
 # %% [markdown]
 r"""
-Real life is untidier. The whole trace drifts, and not all beats look alike: the wide ones start in the ventricles,
+Real life is untidier. The whole trace drifts, and not all beats look alike: the wide ones, as at 47.4 s, start in the ventricles,
 ahead of the sinus node. They are **premature ventricular beats**, and this patient has many.
 
 ## Three kinds of noise
 
 What we record is the heart plus everything else:
 
-$$x[n] = s[n] + \underbrace{w[n]}_{\text{wander}} + \underbrace{h[n]}_{\text{hum}} + \underbrace{m[n]}_{\text{muscle}}$$
+$$x[n] = s[n] + \text{wander}[n] + \text{hum}[n] + \text{muscle}[n]$$
 
 - **Baseline wander** comes from breathing and movement. It is large and slow, mostly under 0.5 Hz.
 - **Mains hum** is picked up from the wiring: one sine wave, at 50 or 60 Hz.
 - **Muscle noise** is the electrical activity of every other muscle. It is random, and spread over a wide band.
 
-The **signal-to-noise ratio** compares the power of the clean signal $s$ with that of everything added to it, in decibels.
+The **signal-to-noise ratio** (SNR) compares the power of the clean signal $s$ with that of everything added to it, in decibels.
 The level that an ECG rests at is arbitrary, so we measure both powers about their means. That is, we use variances:
 
 $$\mathrm{SNR} = 10 \log_{10} \frac{\operatorname{var}(s)}{\operatorname{var}(x - s)}$$
@@ -127,8 +129,8 @@ ecglab.explore.signal()
 r"""
 <details><summary><b>What you should see</b></summary>
 
-1. Wander raises only the far left edge of the spectrum. Hum is one narrow peak. Muscle noise lifts a broad shelf from about
-   20 Hz upwards.
+1. Wander raises only the far left edge of the spectrum. Hum is one narrow peak. Muscle noise is a broad shelf that starts
+   near 20 Hz, and shows best on the right, where the ECG is weak.
 2. By 6 dB. Twice the amplitude is four times the power, and $10 \log_{10} 4 \approx 6$.
 3. Muscle noise. Nearly all of the ECG's power lies under 40 Hz, so wander sits below most of it and hum above. Muscle noise
    overlaps the QRS complex, and no filter can take out one and leave the other whole.
@@ -277,7 +279,7 @@ The noise is `noisy - clean`. You need `np.var` twice, and `np.log10`.
 def snr_db(noisy, clean):
     """The signal-to-noise ratio of `noisy` in decibels, by the formula above.
 
-    snr_db(np.array([1.1, -0.9]), np.array([1.0, -1.0])) is 20.
+    snr_db(np.array([1.1, -1.1]), np.array([1.0, -1.0])) is 20.
     """
     ### BEGIN SOLUTION
     noise = noisy - clean
@@ -318,8 +320,9 @@ def meter(recording, threshold=0.6):
     ax.axhline(threshold, color=plots.RED, linestyle="--", label="threshold")
     ax.plot(t[beats], np.full(len(beats), threshold), "o", color=plots.BLUE, label="crossing")
     true_rate = heart_rate(recording.annotations.beats, recording.fs)
-    measured = f"measured {heart_rate(beats, recording.fs):.0f} bpm" if len(beats) > 1 else "no rate found"
-    ax.set(xlabel="Time (s)", ylabel="ECG (mV)", xlim=(0, t[-1]), title=f"{recording.name}: {measured}, true {true_rate:.0f} bpm")
+    found = f"measured {heart_rate(beats, recording.fs):.0f} bpm" if len(beats) > 1 else "no rate found"
+    ax.set_title(f"{recording.name}: {found}, true {true_rate:.0f} bpm")
+    ax.set(xlabel="Time (s)", ylabel="ECG (mV)", xlim=(0, t[-1]))
     plots.legend(ax)
 
 

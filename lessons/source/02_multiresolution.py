@@ -61,7 +61,7 @@ $a$ and $b$ is the **continuous wavelet transform** (CWT):
 
 $$W(a, b) = \frac{1}{\sqrt a} \int x(t)\, \psi^*\!\left(\frac{t - b}{a}\right) dt$$
 
-A small scale is a narrow wavelet and a high frequency; doubling the scale halves the frequency. The picture of $|W|$ is a
+The star is the complex conjugate, which changes nothing for a real wavelet. A small scale is a narrow wavelet and a high frequency; doubling the scale halves the frequency. The picture of $|W|$ is a
 **scalogram**. It has two rivals:
 
 - The **spectrogram** takes Fourier transforms in a sliding window, whose length is the same at every frequency.
@@ -72,7 +72,7 @@ A small scale is a narrow wavelet and a high frequency; doubling the scale halve
 1. You centre the wavelet on an R wave and then on a T wave. For which will the best match need the wider wavelet?
 2. What will the spectrogram lose if you make its window short? And if you make it long?
 
-Drag **Slide** and **Stretch**, and watch the cross on the scalogram. Then drag **Fourier window**.
+Drag **Slide** and **Stretch**, and watch the cross on the scalogram. **Stretch** is in hertz, so a lower value is a wider wavelet. Then drag **Fourier window**.
 """
 
 # %%
@@ -97,11 +97,11 @@ The CWT is wasteful: neighbouring scales say nearly the same thing. It is enough
 take steps twice as long each time: $a = 2^j$ and $b = k\,2^j$ samples. This is the **dyadic grid**, and the result is the
 **discrete wavelet transform** (DWT).
 
-Stéphane Mallat showed that it needs only two filters, a low-pass $h$ and a high-pass $g$. Filter with each, and keep every second sample:
+Stéphane Mallat showed that it needs only two filters, a low-pass $h$ and a high-pass $g$. Convolve ($*$) with each, and keep every second sample:
 
 $$a_{j}[k] = (h * a_{j-1})[2k+1], \qquad d_{j}[k] = (g * a_{j-1})[2k+1], \qquad a_0 = x.$$
 
-The **detail coefficients** $d_j$ hold the upper half of the frequencies, and the **approximation coefficients** $a_j$ the lower half.
+The **detail coefficients** $d_j$ hold the upper half of the frequencies, and the **approximation coefficients** $a_j$ (no relation of the scale $a$) the lower half.
 Keep $d_j$, and split $a_j$ again. $N$ samples can be halved $\log_2 N$ times.
 
 ```text
@@ -112,7 +112,8 @@ x ──┬─ h ─ halve ─ a1 ──┬─ h ─ halve ─ a2 ──┬─ h
 The way back is the mirror image: put a zero between the samples of each, filter, and add. Nothing is lost.
 
 Each pair of filters belongs to one wavelet. The pairs come in **families** (Haar, Daubechies, symlets, coiflets, biorthogonal), and within a family
-a higher **order** means a longer filter. The price of a clean split in frequency is a wavelet that lasts longer in time:
+a higher **order** means a longer filter. So `db4` is the Daubechies wavelet of order 4, and `sym8` the symlet of order 8. A filter's weights are its **taps**.
+The price of a clean split in frequency is a wavelet that lasts longer in time:
 """
 
 # %%
@@ -373,8 +374,10 @@ bands = [np.asarray(band(coefficients, level, "db10")) for level in range(1, 6)]
 bands.append(x - sum(bands))
 names = ["D{}  {:.3g} to {:.3g} Hz".format(level, *edges(fs, level)) for level in range(1, 6)] + ["A5"]
 
-rows = [plots.Lane(f"{name}\n{share:.1f}%", values, span=(-0.6, 0.6)) for name, share, values in zip(names, shares(bands), bands, strict=True)]
-plots.lanes(t, [plots.Lane("ECG", x, plots.INK), *rows]).set_title("Each band's row is 1.2 mV tall");
+rows = [plots.Lane("ECG", x, plots.INK)]
+for name, share, values in zip(names, shares(bands), bands, strict=True):
+    rows.append(plots.Lane(f"{name}\n{share:.1f}%", values, span=(-0.6, 0.6)))
+plots.lanes(t, rows).set_title("Each band's row is 1.2 mV tall");
 
 # %% [markdown]
 r"""
@@ -383,15 +386,17 @@ The QRS complexes live in $D_3$ to $D_5$. The P and T waves are left behind in $
 ## Break it
 
 Here is one single beat, moved to the right one sample at a time. It is the same beat every time, so its bands should hold the same energy every time. Do they?
+(`wavelets.decompose` does all that you have just built, in one call.)
 """
 
 # %%
 beat = np.pad(healthy.truth.clean[180:470], 367)  # one beat, with silence on both sides
 shifts = np.arange(49)
+splits = [wavelets.decompose(np.roll(beat, shift), fs, "db10", 5) for shift in shifts]
 
 fig, ax = plt.subplots(figsize=(9, 2.6))
 for name, marker in (("D3", "^"), ("D4", "o"), ("D5", "s")):
-    found = [wavelets.decompose(np.roll(beat, shift), fs, "db10", 5).energy_share[name] for shift in shifts]
+    found = [split.energy_share[name] for split in splits]
     ax.plot(shifts, found, marker=marker, markersize=3.5, label=name)
 ax.set(xlabel="Shift (samples)", ylabel="Share of the energy (%)", ylim=(0, None), xticks=shifts[::8])
 plots.legend(ax)
@@ -422,8 +427,9 @@ bands, or to use a transform that does not halve.
 r"""
 ## Real patients
 
-Gallardo chose his bands by asking which one resembles the ECG most, as measured by the correlation between the two. Here is the first minute of two patients.
+Which band is best for finding beats? Gallardo, whose detector you will build in lesson 04, asked which one resembles the ECG most, as measured by the correlation between the two. Here is the first minute of two patients.
 Record 100 has narrow, normal beats. In record 109 one branch of the heart's wiring is blocked, so the ventricles are excited slowly and every QRS is wide.
+Its beats are marked `L`, for *left bundle branch block*.
 """
 
 # %%
@@ -435,7 +441,7 @@ for name, patient in patients.items():
 
 # %% [markdown]
 r"""
-In record 100, $D_4$ has both the most energy of the details and the highest correlation, just as he found. In record 109 $D_5$ is far ahead: a wider QRS means lower
+In record 100, $D_4$ has both the most energy of the details and the highest correlation, just as he found. In record 109 $D_5$ is far ahead of the other details: a wider QRS means lower
 frequencies. No one band suits every heart.
 
 ## What to remember
@@ -446,7 +452,7 @@ frequencies. No one band suits every heart.
 - Halving makes the bands depend on where a beat falls.
 
 **Source.** J. M. Gallardo, "Procesamiento de señales electrocardiográficas mediante transformada wavelet, para el estudio de variabilidad de la frecuencia cardíaca",
-*Proyecciones* 9(1), 2011. If you read it, note that its formula for the band edges is wrong; trust the one that you derived.
+*Proyecciones* 9(1), 2011. If you read it, note that its formula for the band edges is wrong; trust the one in this lesson.
 
 **Next:** [03 · Cleaning with wavelets](03_wavelet_cleaning.ipynb) throws away the bands that hold the noise.
 """

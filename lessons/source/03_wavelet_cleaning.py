@@ -63,7 +63,7 @@ drift. Subtract it:
 
 $$y[n] = x[n] - A_J[n]$$
 
-The paper that we follow takes $J = 8$, which at 360 Hz is everything under 0.7 Hz. Here it is between two other choices.
+This lesson follows a paper on cleaning and measuring ECGs (see *Sources*). It takes the wavelet db8 and $J = 8$, which at 360 Hz is everything under 0.7 Hz. Here it is between two other choices.
 """
 
 # %%
@@ -101,10 +101,11 @@ Sharp corners are made of high frequencies, and we threw away all of those to be
 Broadband noise lies in every band, so dropping bands cannot be the answer. Look at the coefficients instead.
 
 - The ECG is **sparse**. Its fine details are nearly zero, except for a few large ones at each QRS.
-- White noise is not. An orthogonal transform turns white noise of standard deviation $\sigma$ into coefficients that are again white, with the
-  same $\sigma$ at every level.
+- **White** noise, which has the same power at every frequency, is not sparse. With an orthogonal wavelet (one that keeps the energy, as Haar, db and sym
+  do), noise of standard deviation $\sigma$ gives coefficients with that same $\sigma$ at every level.
 
-So a *large* coefficient is probably heart, and a *small* one is probably noise, whatever its band.
+So a *large* coefficient is probably heart, and a *small* one is probably noise, whatever its band. Here are the details of an ECG with muscle noise.
+Only the few that reach past the dashed lines are kept.
 """
 
 # %%
@@ -115,7 +116,7 @@ result
 
 # %% [markdown]
 r"""
-That is the whole method: **transform, threshold the details, transform back.** The approximation is left alone. In effect the bandwidth is wide during
+That is the whole method: **transform, threshold the details, transform back.** It is called **denoising**, and it leaves the approximation alone. In effect the bandwidth is wide during
 each QRS and narrow in between, which no fixed filter can do. There are two rules for a threshold $\theta$:
 
 $$\text{hard:}\quad \hat d = \begin{cases} d & |d| > \theta \\ 0 & \text{otherwise} \end{cases}
@@ -137,7 +138,7 @@ The explorer adds noise to a clean heart and cleans it in three steps: baseline,
 1. What comes out with a threshold of 0? And with a huge one?
 2. At the same threshold, which rule gives the taller R? Does the other rule want a higher threshold, or a lower?
 3. What will the cleaned ECG look like with the Haar wavelet?
-4. Choose the record *Simulated: slow, with pauses*, and add no noise at all. Can removing the baseline do harm?
+4. Choose the record *Simulated: slow, with pauses*, and drag the three **Add** sliders to 0. Can removing the baseline do harm?
 """
 
 # %%
@@ -151,8 +152,8 @@ r"""
    bent out of shape. The best SNR lies in between, near the universal threshold.
 2. Hard. Soft takes $\theta$ off every coefficient of the QRS, so R shrinks. It does best at about half the universal threshold.
 3. A staircase. The output is built from a few wavelets, so it takes on their shape: db2 gives spikes, and sym4 or sym8 a smoother trace.
-4. Yes. At 48 bpm the heart's fundamental is 0.8 Hz, at the very edge of $A_8$, so part of it is taken for wander. Watch the *Baseline* bar rise when you go
-   one level deeper.
+4. Yes. At 48 bpm the heart's fundamental is 0.8 Hz, at the very edge of $A_8$, so part of it is taken for wander. Watch the *Baseline* bar rise when you move
+   **Remove the baseline** from level 8 to 9.
 
 </details>
 

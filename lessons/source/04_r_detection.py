@@ -28,11 +28,11 @@ plots.use_style()
 r"""
 ## A threshold on level ground
 
-The meter of lesson 01 failed because the ground moved under its threshold, and because one beat could cross it several times. Montoya's method mends both.
+The meter of lesson 01 failed because the ground moved under its threshold, and because one beat could cross it several times. A published method, Montoya's, mends both.
 
 1. **Remove the baseline.** Decompose with db6 to 6 levels, and drop $A_6$. At 360 Hz that is 0 to 2.8 Hz, which takes away the wander and much of the T wave.
 2. **Keep what is tall.** Of the result $y$, zero every sample under $\theta = 0.15 \max_n y[n]$.
-3. **Take one peak per window.** At the first sample that is not zero, open a window of 200 samples. Its maximum is R. Carry on after the window.
+3. **Take one peak per window.** At the first sample that is not zero, open a window of 200 samples (556 ms). Its maximum is R. Carry on after the window.
 
 ecglab calls this method `baseline`. Its `run` returns a *trace*: the peaks, and every stage on the way.
 """
@@ -43,7 +43,8 @@ fs = heart.fs
 
 
 def show(record, trace, start=0, stop=10, title=""):
-    fig, (top, bottom) = plt.subplots(2, figsize=(9, 2.3 + 0.6 * len(trace.stages)), height_ratios=[3, len(trace.stages)])
+    rows = len(trace.stages)
+    fig, (top, bottom) = plt.subplots(2, figsize=(9, 2.3 + 0.6 * rows), height_ratios=[3, rows])
     plots.beats(record, trace.peaks, start, stop, title=title, ax=top).set_xlabel("")
     plots.stages(trace, record.fs, start, stop, ax=bottom)
 
@@ -56,7 +57,7 @@ r"""
 
 Gallardo goes the other way. He does not remove what is unwanted; he picks out the bands where only the QRS is large: $D_2$, $D_3$ and $D_4$ of db10.
 
-1. **Denoise and rectify** each band. With a fraction $\alpha$ of 0.40, 0.35 and 0.25 for the three,
+1. **Denoise and rectify** each band: zero its small samples, and take the absolute value of the rest. With a fraction $\alpha$ of 0.40, 0.35 and 0.25 for the three,
 
 $$p_j[n] = \begin{cases} |D_j[n]| & \text{if } |D_j[n]| > \alpha \max_m |D_j[m]| \\ 0 & \text{otherwise.} \end{cases}$$
 
@@ -91,7 +92,7 @@ detecting everything or next to nothing. **F1**, their harmonic mean, is high on
 The explorer shows a simulated heart at 70 bpm, with some early beats.
 
 1. You raise the **Threshold** towards 1. Which falls, Se or P+?
-2. You return to 0.15 and shorten the **Search window** to 100 ms. Which falls now?
+2. You put it back to 0.15 and shorten the **Search window** to 100 ms. Which falls now?
 3. Switch the **Method** to *Three bands*. What will happen as you drag **Detect D4** from 0.15 down to 0?
 """
 
@@ -107,7 +108,7 @@ r"""
 3. Nothing at all. Denoising has already zeroed everything under 0.25 of the maximum, so a second threshold under 0.25 finds nothing to remove. The same holds in all three bands: as published, the
    detection step does no work. It starts to matter only when you drag it above **Denoise D4**.
 
-Where do that method's false beats come from? Look at its top stage. These smooth simulated beats leave so little in $D_2$ that faint noise is as tall there as they are. Ask two bands to agree, and the false beats go.
+*Three bands* also finds many false beats here. Why? Look at the row *D2 denoised*. These smooth simulated beats leave so little in $D_2$ that faint noise is as tall there as they are. Set **Bands that must agree** to 2, and the false beats go.
 
 </details>
 
@@ -250,7 +251,7 @@ r"""
 
 <details><summary>Hint</summary>
 
-The formulas are under "Keeping score". Sensitivity is the one that misses spoil.
+The formulas are under "Keeping score". Missed beats lower Se, and false ones lower P+.
 
 </details>
 """
@@ -295,15 +296,18 @@ def my_baseline(signal, fs):
 
 def my_bands(signal, fs):
     bands = wavelets.decompose(signal, fs, "db10", 5)
-    marks = [rectified(bands[name], fraction) for name, fraction in (("D2", 0.40), ("D3", 0.35), ("D4", 0.25))]
+    fractions = {"D2": 0.40, "D3": 0.35, "D4": 0.25}
+    marks = [rectified(bands[name], fraction) for name, fraction in fractions.items()]
     return np.array(maxima(np.sum(marks, axis=0), round(0.2 * fs)))
 
 
 def referee(record, name):
     for detector in (my_baseline, my_bands):
-        tp, fn, fp = matches(detector(record.signal, record.fs), record.annotations.beats, 0.15 * record.fs)
+        peaks = detector(record.signal, record.fs)
+        tp, fn, fp = matches(peaks, record.annotations.beats, 0.15 * record.fs)
         se, pp, f1 = rates(tp, fn, fp) if tp else (0, 0, 0)
-        print(f"{name:<12}{detector.__name__:<13}TP {tp:3}  FN {fn:3}  FP {fp:3}    Se {se:5.1f}  P+ {pp:5.1f}  F1 {f1:5.1f}")
+        counts = f"TP {tp:3}  FN {fn:3}  FP {fp:3}"
+        print(f"{name:<12}{detector.__name__:<13}{counts}    Se {se:5.1f}  P+ {pp:5.1f}  F1 {f1:5.1f}")
 
 
 referee(heart, "healthy")
@@ -347,7 +351,7 @@ for ax, record, name in zip(axes, (fast, knocked), ("135 bpm", "one knock"), str
 r"""
 ### Written question
 
-In four or five sentences: above what heart rate must the baseline method start to miss beats? Show the sum. Why does one knock cost both detectors beats that lie most of a minute away from it?
+In four or five sentences: above what heart rate must the baseline method start to miss beats? Show your working. Why does one knock make both detectors miss every beat, even those nearly a minute later?
 Suggest a remedy for each of the two faults.
 """
 
@@ -386,7 +390,7 @@ up. On 108 and 203 neither reaches an F1 of 90. Never trust a detector that has 
 
 - A detector has three parts: make the QRS stand out, compare with a threshold, and report each beat once.
 - Score one to one, and give both Se and P+.
-- Every constant is a claim about the patient. A window of 200 samples claims that no heart beats faster than 108 bpm.
+- Every constant is a claim about the patient. At 360 Hz, a window of 200 samples claims that no heart beats faster than 108 bpm.
 - A threshold that rests on the global maximum is at the mercy of the worst moment in the recording.
 
 **Sources.** J. R. Montoya, "Detección de picos R en ECGs y su aplicación en serie de tiempos RR". J. M. Gallardo, "Procesamiento de señales electrocardiográficas mediante

@@ -107,9 +107,9 @@ So it remembers roughly the last eight peaks of each kind. Three more rules come
 The explorer opens on the real ECG, where every third beat is a wide, ventricular one. Guess first, and press *Reset* between questions.
 
 1. The wide beats are about as tall as the others. Will their humps be?
-2. You turn the search back off, by dragging *Search back at* to 4. Which suffers, Se or P+?
-3. What happens to the humps with an integration window of 20 ms? And of 400 ms?
-4. You cut the taps from 130 to 30. What do you gain, and what becomes of the gain at 0 Hz?
+2. You turn the search back off, by dragging **Search back at** to 4. Which suffers, Se or P+?
+3. What happens to the humps with an **Integration window** of 20 ms? And of 400 ms?
+4. You cut **Taps** from 130 to 30. What gets better, and what becomes of the filter's gain at 0 Hz?
 """
 
 # %%
@@ -163,10 +163,11 @@ r"""
 ### Exercise 2 · The derivative
 
 Write this stage and the next as a monitor would run them, from past samples only. You will undo their delays at the end.
+Here $x$ is whatever signal comes in; in the detector it will be $b$.
 
 <details><summary>Hint</summary>
 
-It is a convolution with five taps: read them off the formula, from $b[n]$ to $b[n-4]$. Keep the first `len(signal)` outputs.
+It is a convolution with five taps: read them off the formula, from $x[n]$ to $x[n-4]$, and do not forget the one that is 0. Keep the first `len(signal)` outputs.
 
 </details>
 """
@@ -259,9 +260,11 @@ ecglab.check_hidden("moving_thresholds", moving_thresholds)
 r"""
 ### Exercise 5 · Search back
 
+The rule from the table: once you have waited more than 1.66 mean RR intervals, take the tallest peak that was skipped, if it exceeds $\theta/2$.
+
 <details><summary>Hint</summary>
 
-Two things must both hold: the wait is too long, and the tallest peak is tall enough. `np.argmax` gives its index.
+Two things must both hold: the wait is too long, and the tallest peak is tall enough. Return that peak's index, from `np.argmax`, and not its height.
 
 </details>
 """
@@ -292,7 +295,7 @@ ecglab.check_hidden("search_back", search_back)
 r"""
 ### Put it together
 
-Here is your detector, on a recording whose size will not hold still: an electrode is drying out, so the ECG fades to a third of its size. For good measure, one beat is much smaller than its neighbours.
+Here is your detector, which has every rule but the T-wave test. It runs on a recording whose size will not hold still: an electrode is drying out, so the ECG fades to a third of its size. For good measure, one beat is much smaller than its neighbours.
 """
 
 # %%
@@ -309,7 +312,8 @@ def detect(record):
     z = np.asarray(energy_of(np.asarray(slope_of(filtered)), window))
     z = z[2 + window // 2 :]  # undo the delays of the derivative and the window
     tops = find_peaks(z, distance=0.2 * fs)[0]  # the refractory period
-    thresholds = np.asarray(thresholds_for(z[tops], z[: 2 * fs].max() / 3, z[: 2 * fs].mean() / 2))
+    opening = z[: 2 * fs]  # the first two seconds give the starting levels
+    thresholds = np.asarray(thresholds_for(z[tops], opening.max() / 3, opening.mean() / 2))
 
     beats, skipped = [], []
     for top, threshold in zip(tops, thresholds, strict=True):
@@ -318,7 +322,10 @@ def detect(record):
             late = second_look(z[skipped], threshold, waited, mean_rr)
             if late is not None:
                 beats, skipped = [*beats, skipped[late]], skipped[late + 1 :]
-        beats, skipped = ([*beats, top], []) if z[top] > threshold else (beats, [*skipped, top])
+        if z[top] > threshold:
+            beats, skipped = [*beats, top], []
+        else:
+            skipped.append(top)
     starts = np.maximum(np.array(beats) - window // 2, 0)
     peaks = [start + np.argmax(record.signal[start : start + window]) for start in starts]
 
@@ -409,9 +416,9 @@ You now know `baseline`, `bands` and `pan_tompkins`. `ecglab.detect` has three m
 | weakness | where you saw it | how `adaptive` mends it |
 | --- | --- | --- |
 | one threshold for the whole recording | lesson 04 | each peak is compared with the beats and the noise *nearby* |
-| one artefact locks the detector out | the jolt | wild stretches are set aside, and levels are medians, which one peak cannot move |
+| one artefact (a wave not made by the heart) locks the detector out | the jolt | wild stretches are set aside, and levels are medians, which one peak cannot move |
 | hum and muscle noise are steep too | lessons 01 and 03 | hum is filtered out, and of two bands the quieter counts for more |
-| R is assumed to point up | record 108 | it works on an envelope, and then moves to the ECG's own peak, up or down |
+| R is assumed to point up | record 108 | it works on the signal's size, whatever its sign, and then moves to the ECG's own peak, up or down |
 | a small beat is lost | the wide beats | the rhythm speaks for a doubtful peak where a beat is due: a search back, both ways in time |
 | P or T is taken for a beat | record 108 | a blunt peak close to a sharp one needs more evidence |
 
@@ -459,6 +466,7 @@ On a clean signal all six are perfect, so a clean signal tells you nothing about
 the same size. Only `adaptive` gets over the jolt. But it was built with these failures in view, and the fair test of any detector is a recording that it was never tuned on.
 
 Pick a dark cell, and find out what went wrong. Any of the `trials` can go in the explorer, with any method. There the detector sees only the window and 3 s either side, so bring the trouble into view.
+The explorer allows the usual 150 ms, so a mark that is only a little off R, as in *inverted*, counts there as found: look at where the rings sit.
 """
 
 # %%

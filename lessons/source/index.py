@@ -56,5 +56,5 @@ r"""
 - **Real patients.** Each lesson ends with annotated recordings from [PhysioNet](https://physionet.org), which are downloaded once. Everything else works offline.
 - **Your own heart.** Every explorer has an *Upload* button, and `ecglab.load("my_file.csv")` reads the exports of most lab devices and watches.
 - **Read the source.** Put `??` after any function, as in `ecglab.detectors.baseline.run??`.
-- **A fresh copy** of a lesson: rename yours, and run `ecglab lab` again. It adds what is missing and overwrites nothing.
+- **A fresh copy** of a lesson: rename yours, and run `ecglab lab` again in a terminal. It adds what is missing and overwrites nothing.
 """

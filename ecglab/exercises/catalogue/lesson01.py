@@ -21,11 +21,11 @@ def _rate(beats: Indices, fs: float) -> float:
 
 def _crossing_cases(rng: Generator) -> list[dict[str, Any]]:
     level = int(rng.integers(2, 6))
-    small = (
-        np.array([1, -1, 2, 3, -2, 0, -1, -1, 0, 1, -2, 2.0]) + level
-    )  # starts above, and touches the level
+    # It starts above the level, touches it, and ends under it.
+    small = np.array([1, -1, 2, 3, -2, 0, -1, -1, 0, 1, -2.0]) + level
     return [
         {"signal": small, "threshold": float(level)},
+        {"signal": np.append(small, level + 2), "threshold": float(level)},  # rises at the last sample
         {"signal": rng.uniform(0, 1, 14), "threshold": 2.0},
         {"signal": ecg(rng, seconds=3).signal, "threshold": rng.uniform(0.5, 0.7)},
     ]
@@ -119,6 +119,10 @@ EXERCISES = (
                 "`np.where` and `np.nonzero` return a tuple of arrays. Take item [0], or use `np.flatnonzero`.",
                 lambda x, t: (_crossings(x, t),),
             ),
+            Mistake(
+                "Sample 0 has none before it: index -1 wraps round to the end. Start at n = 1.",
+                lambda x, t: np.flatnonzero((np.roll(x, 1) < t) & (x >= t)),
+            ),
         ),
     ),
     Exercise(
@@ -167,6 +171,10 @@ EXERCISES = (
             Mistake(
                 "You divide by the power of the whole noisy signal. The noise alone is `noisy - clean`.",
                 lambda x, s: 10 * np.log10(np.var(s) / np.var(x)),
+            ),
+            Mistake(
+                "The power on top is that of `clean`, not of `noisy`.",
+                lambda x, s: 10 * np.log10(np.var(x) / np.var(x - s)),
             ),
         ),
     ),

@@ -140,6 +140,10 @@ EXERCISES = (
                 "Each level halves the range, so divide by `2**level`, not by `2 * level`.",
                 lambda fs, level: (fs / (2 * (level + 1)), fs / (2 * level)),
             ),
+            Mistake(
+                "The exponent needs brackets: `2 ** (level + 1)`.",
+                lambda fs, level: (fs / 2**level + 1, fs / 2**level),
+            ),
         ),
     ),
     Exercise(

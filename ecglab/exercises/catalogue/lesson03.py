@@ -162,6 +162,10 @@ EXERCISES = (
                 "The small coefficients overshoot zero and change sign. They must stop at zero.",
                 lambda d, t: d - np.sign(d) * t,
             ),
+            Mistake(
+                "`np.max` gives one number for the whole array. `np.maximum` compares element by element.",
+                lambda d, t: np.sign(d) * np.max(np.abs(d) - t),
+            ),
         ),
     ),
     Exercise(

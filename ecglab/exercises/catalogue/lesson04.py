@@ -130,7 +130,7 @@ EXERCISES = (
         "rectify_band",
         reference=denoise_band,
         cases=lambda rng: [
-            {"band": rng.permutation([-10.0, 7, 3, -5, -1, 2]) * rng.integers(1, 9), "fraction": 0.45},
+            {"band": rng.permutation([-10.0, 7, 4, -5, -1, 2]) * rng.integers(1, 9), "fraction": 0.45},
             {"band": rng.normal(0, 0.1, 60), "fraction": rng.uniform(0.25, 0.4)},
         ],
         library=(denoise_band,),

@@ -224,6 +224,10 @@ EXERCISES = (
                 "You take the first peak that passes. Take the tallest.",
                 lambda h, t, waited, rr: _search_back(t * (h > t / 2), t, waited, rr),
             ),
+            Mistake(
+                "That is the peak's height. Return its index in `heights`.",
+                lambda h, t, waited, rr: None if _search_back(h, t, waited, rr) is None else max(h),
+            ),
         ),
     ),
 )
