@@ -69,7 +69,7 @@ Take as the wavelet $\psi$ the derivative of a Gaussian $g$. Differentiation com
 
 $$W_j = x * \psi_j = x * g_j' = (x * g_j)'$$
 
-This time nothing is halved, so $W_j[n]$ lines up with $x[n]$ at every scale. A wave rises and then falls, which leaves two peaks of $|W_j|$ with opposite signs: a pair of **modulus maxima**.
+Unlike the filter bank of lesson 02, this transform drops no samples, so $W_j[n]$ lines up with $x[n]$ at every scale. A wave rises and then falls, which leaves two peaks of $|W_j|$ with opposite signs: a pair of **modulus maxima**.
 """
 
 # %%
@@ -114,10 +114,10 @@ ecglab.explore.delineation(start=10)
 r"""
 <details><summary><b>What you should see</b></summary>
 
-1. No, and no T is found. Its zero crossing lies just outside the shaded window. Widen it to 300 ms and every T appears, and ST and QT with it.
-2. Far too long: about 180 ms for a true 98, so this healthy heart is called abnormal. Smoothing spreads a wave on both sides. A finer *P and T scale* spreads it less, and a higher *P and T fraction* stops sooner.
+1. No, and no T is found. Its zero crossing lies just outside the shaded window. Widen **T window** to 300 ms and every T appears, and ST and QT with it.
+2. Far too long: about 180 ms for a true 98, so this healthy heart is called abnormal. Smoothing spreads a wave on both sides. A finer **P and T scale** spreads it less, and a higher **P and T fraction** stops sooner.
    Go too fine, though, and the method starts to follow ripples.
-3. It reports P waves on some of the beats. It takes the strongest pair in its window, and never asks whether that is a wave at all. Switch the method to *Multiscale* and they go.
+3. It reports P waves on some of the beats. It takes the strongest pair in its window, and never asks whether that is a wave at all. Switch **Method** to *Multiscale* and they go.
 
 </details>
 
@@ -230,7 +230,7 @@ ecglab.check_hidden("wave_edges", wave_edges)
 r"""
 ### Exercise 4 · The intervals
 
-An honest delineator says NaN where it finds no wave: a ventricular beat, for one, has no P of its own.
+In code, the end of a wave is called its `offset`. An honest delineator says NaN where it finds no wave: a ventricular beat, for one, has no P of its own.
 
 <details><summary>Hint</summary>
 
@@ -466,7 +466,7 @@ for name, patient in patients.items():
             mean = intervals(waves, part.fs).means
             shown = "".join(f"{1000 * mean[key]:6.0f}" for key in ("P", "PR", "QRS", "QT"))
             print(f"{choice:13}" + shown.replace("nan", "  -"))
-            plots.waves(part, waves, start=4.2, stop=6.2, title=f"{name[6:]}: {choice}", ax=ax)
+            plots.waves(part, waves, start=7.45, stop=8.93, title=f"{name[6:]}: {choice}", ax=ax)
             ax.get_legend().remove()
             ax.label_outer()
         print()
@@ -476,7 +476,7 @@ r"""
 With 200 ms there is no QT to report. With 400 ms it comes close to the paper's, which supports your pencil work. The other intervals agree less well: we had to choose how wide the wavelet is at each scale, and you have seen
 how much that matters.
 
-Record 221 is in atrial fibrillation, so it has no P waves. The paper prints a P and a PR for it all the same, and so does our run of its method. The default leaves them blank. **A number in a table is no proof that there
+Record 221 is in atrial fibrillation, so it has no P waves. The paper prints a P and a PR for it all the same, and so does our run of its method, which marks a P (green) before one beat in three. The default leaves them blank. **A number in a table is no proof that there
 was anything to measure.**
 
 ## What to remember

@@ -109,7 +109,8 @@ for ax, spectrum in zip(axes, [hrv.welch(rr), hrv.lomb_scargle(rr)], strict=True
 
 # %% [markdown]
 r"""
-The two agree. The peak at 0.25 Hz says that this heart's owner takes 15 breaths a minute, and you learned that from beat times alone.
+The two agree. The peak at 0.1 Hz is the blood-pressure reflex. The one at 0.25 Hz says that this heart's owner takes 15 breaths a minute,
+and you learned that from beat times alone. ("1 × 298 s" counts the segments: five minutes make only one, so nothing is averaged yet.)
 
 Resampling at 4 Hz adds no information. At 70 bpm the heart gives only 1.17 samples a second, so nothing above 0.58 Hz can be seen.
 
@@ -133,8 +134,8 @@ so it stays near the data but pays for every bend. A larger $\lambda$ makes it s
 Here is the same heart, except that 2 of its 350 beats are ectopic. Write down your guesses.
 
 1. Which will those two beats inflate more, SDNN or RMSSD? Where in the spectrum will they show?
-2. You clean the series, and then lower the threshold from 20% to 3%. What happens to RMSSD?
-3. You shorten the window from 5 minutes to 30 s. Which measures survive?
+2. You clean the series, and then lower **Artefact threshold** from 20% to 3%. What happens to RMSSD?
+3. With the threshold back at 20%, you shorten **Window** from 5 minutes to 30 s. Which measures survive?
 
 Set **Cleaning** to *Remove*, and compare the table's two columns. The dashed spectrum is the one from before. The spectrum's vertical axis is now logarithmic.
 """
@@ -158,8 +159,8 @@ r"""
 
 Now a heart that is recovering from exercise, from 120 bpm down to 70.
 
-4. Which of SDNN and RMSSD will detrending change? Will a straight line be enough?
-5. With *Smoothness priors*, you drag $\lambda$ down to 2. What is lost?
+4. Which of SDNN and RMSSD will **Detrending** change? Will a straight line be enough?
+5. With *Smoothness priors*, you drag **Smoothing λ** down to 2. What is lost?
 """
 
 # %%
@@ -251,7 +252,8 @@ r"""
 ### Exercise 3 · RMSSD, with holes
 
 It is tempting to delete the bad intervals and close up the rest. But the two on either side of a hole were never neighbours, and
-the step between them is not a beat-to-beat change. Use only the differences whose **two** intervals are good.
+the step between them is not a beat-to-beat change. Use only the differences whose **two** intervals are good, and take
+the mean over those: there are no longer $N - 1$ of them.
 
 <details><summary>Hint</summary>
 
@@ -407,7 +409,8 @@ fig, axes = plt.subplots(1, 2, figsize=(9, 2.8), sharey=True)
 for ax, per_minute in zip(axes, [15, 7], strict=True):
     series = breathing(per_minute)
     spectrum = hrv.welch(series)
-    plots.rr_spectrum(spectrum, title=f"{per_minute} breaths a minute: LF/HF {spectrum.lf_hf:.1f}", ax=ax)
+    title = f"{per_minute} breaths a minute: LF/HF {spectrum.lf_hf:.1f}"
+    plots.rr_spectrum(spectrum, title=title, ax=ax)
     print(f"{per_minute:2} a minute:", hrv.time_measures(series))
 
 # %% [markdown]
@@ -436,8 +439,9 @@ record the breathing too and put the band around it, or have both people breathe
 r"""
 ## Real patients
 
-PhysioBank lists an RR series in five columns: each interval, between the time and symbol of its two beats. Record 100 has an early
-atrial beat, `A`, in its first seconds. Find the short interval before it and the long one after.
+PhysioNet lists an RR series in five columns: each interval, between the time and symbol of its two beats. Record 100 has an early
+atrial beat, `A`, in its first seconds. Find the short interval before it and the long one after. Where the beats have
+symbols, `hrv.clean` also flags both intervals of every beat that is not normal.
 """
 
 # %%
@@ -469,7 +473,7 @@ if patients:
     print("The day:", hrv.time_measures(day))
     for place, hour in [("a", 4), ("b", 20)]:
         part = day.crop(3600 * hour, 3600 * (hour + 1))
-        plots.rr_spectrum(hrv.welch(part), log=True, title=f"From {hour} to {hour + 1} h", ax=axes[place])
+        plots.rr_spectrum(hrv.welch(part), log=True, title=f"Hour {hour}", ax=axes[place])
         print(f"Hour {hour:2}:", hrv.time_measures(part))
 
 # %% [markdown]

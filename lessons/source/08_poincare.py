@@ -67,7 +67,7 @@ deviations have names:
 
 $$\mathrm{SD1} = \operatorname{std}(v) \quad \text{(fast change)} \qquad\qquad \mathrm{SD2} = \operatorname{std}(u) \quad \text{(slow change)}$$
 
-An ellipse with these half-axes sums up the cloud. To get a feel for it, make the intervals a pure wave with a period of $P$ beats.
+An ellipse with these half-axes sums up the cloud. To get a feel for it, make the intervals a pure wave with a period of $L$ beats.
 """
 
 # %%
@@ -75,24 +75,24 @@ beat = np.arange(200)
 fig, axes = plt.subplots(1, 3, figsize=(9, 3.1))
 for ax, period in zip(axes, [20.3, 4.03, 2.43], strict=True):
     wave = 0.85 + 0.06 * np.sin(2 * np.pi * beat / period)
-    plots.poincare(wave, limits=(0.74, 0.96), title=f"P = {period:.1f} beats", ax=ax)
+    plots.poincare(wave, limits=(0.74, 0.96), title=f"L = {period:.1f} beats", ax=ax)
 
 # %% [markdown]
 r"""
 All three have the same SDNN. A slow wave lies along the line, a wave of four beats draws a circle, and one that nearly alternates lies
-across it. For a pure wave $\mathrm{SD1}/\mathrm{SD2} = \tan(\pi / P)$, so the ellipse's shape is a rough frequency meter. Notice too that the
+across it. For a pure wave $\mathrm{SD1}/\mathrm{SD2} = \tan(\pi / L)$, so the ellipse's shape is a rough frequency meter. Notice too that the
 ellipse is no outline: it reaches one standard deviation from the centre, and here every point lies outside it.
 
 Nothing obliges us to take the very next interval. With a **lag** $k$, the points are $(RR_i,\ RR_{i+k})$.
 
 ## Predict, then drag
 
-The explorer opens on a healthy simulated heart. Its menu has two more that you need. One has early beats. The other is in **atrial
-fibrillation**: the atria quiver instead of beating, and impulses get through to the ventricles almost at random.
+The explorer opens on a healthy simulated heart. You also need *Simulated: early beats* and *Simulated: fibrillation* from the
+**Record** menu. In **atrial fibrillation** the atria quiver instead of beating, and impulses get through to the ventricles almost at random.
 
 1. What shape will the heart with early beats make? Which will be larger, SD1 or SD2? And once you tick **Clean**?
 2. In fibrillation an interval tells you nothing about the next. What will SD1/SD2 be?
-3. The healthy heart has a blood-pressure wave every 11 or 12 beats, and a breath every 4 or 5. As you raise the lag, will SD1 just keep growing?
+3. The healthy heart has a blood-pressure wave every 11 or 12 beats, and a breath every 4 or 5. As you raise **Lag**, will SD1 just keep growing?
 
 Tick **Same axes for all hearts** to compare their sizes.
 """
@@ -109,7 +109,7 @@ r"""
 2. About 1, at every lag. If $x$ and $y$ are independent, their sum and their difference have the same variance, so the ellipse is a circle. It is
    huge: SD1 is about seven times the healthy one.
 3. No. SD1 rises and falls, and SD2 does the opposite. At a lag of 9 or 10 both waves have come roughly back to where they were, and the
-   cloud is a cigar again. The lag plot is the autocorrelation in disguise.
+   cloud lies along the line again. The panel *At each lag* is the autocorrelation in disguise.
 
 </details>
 
@@ -277,7 +277,7 @@ predict = ecglab.yours("ellipse_from_measures", ellipse_from_measures)
 
 
 def gallery(hearts):
-    axes = plt.subplots(1, len(hearts), figsize=(3 * len(hearts), 3.4), sharey=True)[1]
+    axes = plt.subplots(1, len(hearts), figsize=(3 * len(hearts), 3), sharey=True)[1]
     for ax, (name, rr) in zip(axes, hearts.items(), strict=True):
         x, y = map(np.asarray, pairs(rr, 1))
         sd1, sd2 = spreads(x, y)
@@ -351,7 +351,7 @@ Lay a grid over the plot, and count the cells that hold at least one point. A cl
 
 # %% nbgrader={"grade_id": "occupied_cells", "solution": true}
 def occupied_cells(x, y, width):
-    """How many cells of a square grid hold a point. The grid has a line at 0, and then one every `width`.
+    """How many cells of a square grid hold a point. Its lines are at 0, width, 2 * width, ...
 
     occupied_cells(np.array([0.81, 0.88, 0.85]), np.array([0.82, 0.87, 0.55]), 0.1) is 2.
     """
@@ -439,7 +439,8 @@ if patients:
         ax.axhline(60, color=plots.GREY, linestyle="--", label="alarm")
         ax.set(ylabel=name, ylim=(0, min(400, 1.1 * values.max())))
         caught, false = values[in_episode] > 60, values[~in_episode] > 60
-        print(f"{name:<9} caught {caught.sum()} of {len(caught)}; false alarms {false.sum()} of {len(false)}")
+        print(f"{name:<9} caught {caught.sum()} of {len(caught)}", end="; ")
+        print(f"false alarms {false.sum()} of {len(false)}")
     plots.legend(axes[0])
     axes[1].set_xlabel("Time (h)")
 

@@ -114,7 +114,7 @@ The explorer opens on five minutes of a healthy simulated heart. Drag **Template
 
 1. You raise $r$ from 0.2 to 0.6 SD. Does sample entropy rise or fall?
 2. With $r$ back at 0.2, you raise $m$ to 5. What goes wrong?
-3. With $m$ back at 2, you shorten the window from 1 h to 1 min. The heart is the same. Which of the two entropies changes more?
+3. With $m$ back at 2, you set **Window** to an hour, and then to 60 s. The heart is the same. Which of the two entropies changes more?
 """
 
 # %%
@@ -134,8 +134,9 @@ r"""
 
 Now the logistic map, and then the multiscale curves. Change **View** to go from one to the other.
 
-4. Drag $a$ from 3.79 to 3.835. Does a larger $a$ always mean more entropy?
+4. Drag **Growth rate a** from 3.79 to 3.835. Does a larger $a$ always mean more entropy?
 5. In *Multiscale curves*, which noise has more entropy at scale 1? And at scale 20? Drag **Scale**, and watch the series at the right.
+   (Here the tolerance is still the slider's 0.2 SD.)
 """
 
 # %%
@@ -317,7 +318,7 @@ r"""
 
 First, a published result. A paper on RR series gives the approximate entropy of the logistic map for three values of $a$. It does not give its
 settings, but $m = 2$ and $r = 0.25$ SD come close. Your functions compare every pair, so ten times the length costs a hundred times the work. They get
-300 values here, and ecglab's, which count the same matches faster, get 5,000.
+300 values here. ecglab's own count the same matches faster, and get 5,000.
 """
 
 # %%
@@ -341,7 +342,8 @@ r"""
 Since the two agree, let ecglab do the counting on long series, and bring your coarse-graining.
 
 For white noise there is an exact answer to check against. Its past says nothing about its future, so $A/B$ is simply the chance that two
-independent Gaussian values lie within $r$ of each other. At scale $\tau$, with $r$ in units of the original SD, that gives
+independent Gaussian values lie within $r$ of each other. That is an area under a Gaussian, which the error function erf measures. At scale $\tau$,
+with $r$ in units of the original SD,
 
 $$\mathrm{SampEn} = -\ln \operatorname{erf}\!\left(\frac{r \sqrt\tau}{2}\right).$$
 """

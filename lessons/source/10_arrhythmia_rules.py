@@ -57,7 +57,10 @@ The paper finds the peaks P, Q, R and S from the first difference of the signal,
 
 $$PP_i = P_i - P_{i-1} \qquad RP_i = P_i - R_{i-1} \qquad PR_i = R_i - P_i \qquad QRS_i = S_i - Q_i \qquad HR_i = \frac{60}{RR_i}$$
 
-Its text calls the durations milliseconds, but its program subtracts sample indices. So we read its numbers as samples at
+These run from peak to peak, so its PR and QRS are not those of lesson 06, which run from edge to edge. And $S_i$ is the S
+peak, which has nothing to do with the class S.
+
+The paper's text calls the durations milliseconds, but its program subtracts sample indices. So we read its numbers as samples at
 360 Hz: 340 is 0.94 s. In ecglab a rule is data that you can print. `QRS(t-1)` is the QRS of the beat before.
 """
 
@@ -78,7 +81,7 @@ the right answers lie on the diagonal. Guess first.
 4. Suppose the numbers were milliseconds after all. Would the atrial rule do better?
 
 Press **Next of rule** a few times and read the reason under the picture. Drag **PP ≥** and watch the matrix. Then try
-**milliseconds**, and the record **Simulated: slow, with pauses**.
+the record *Simulated: slow, with pauses*. For the last question, set **Read durations as** to *milliseconds*.
 """
 
 # %%
@@ -94,7 +97,7 @@ r"""
 3. None. 390 samples are more than a second, and no QRS lasts even 390 ms. Most likely the authors' lists of Q and S
    peaks slipped out of step at a deformed beat, and the rule detected the slip.
 4. It finds the early beats now, but for a poor reason: every PP is over 340 ms, so what is left is RP ≤ 550 ms. Choose
-   **Simulated: fast, 135 bpm**, and nearly every beat is premature.
+   *Simulated: fast, 135 bpm*, and nearly every beat is premature.
 
 </details>
 
@@ -121,7 +124,8 @@ The first beat has no beat before it, so leave it out of all three.
 def peak_intervals(p, r):
     """`pp, rp, pr` in samples, for every beat but the first. `p` and `r` are each beat's P and R peak.
 
-    peak_intervals(np.array([10, 310, 520]), np.array([60, 365, 580])) is [300, 210], [250, 155], [55, 60].
+    peak_intervals(np.array([10, 310, 520]), np.array([60, 365, 580]))
+    is [300, 210], [250, 155], [55, 60].
     """
     ### BEGIN SOLUTION
     return np.diff(p), p[1:] - r[:-1], r[1:] - p[1:]
@@ -288,7 +292,7 @@ for row, record in enumerate(hearts.values()):
     ratio = np.asarray(ratio_of(np.diff(record.truth.peaks) / record.fs, 8))
     dots(ax, row, ratio[8:], record.truth.labels[9:])
 ax.axvline(0.83, color=plots.RED, linestyle="--")
-ax.set(xlabel="RR over the median of the last eight", title="The same beats, each against its own heart");
+ax.set(xlabel="RR over the median of the last eight", title="Each beat against its own heart");
 
 # %% [markdown]
 r"""
@@ -319,7 +323,8 @@ is 0 for the usual beat, 1 for an unrelated shape and 2 for the usual beat upsid
 def shape_oddness(beats):
     """The oddness of each row of the matrix `beats`, against the median row.
 
-    shape_oddness(np.array([[0, 2.0, 0], [0, 2, 0], [0, -2, 0], [1, 2, 1], [0, 2, 0]])) is [0, 0, 2, 0.2, 0].
+    shape_oddness(np.array([[0, 2.0, 0], [0, 2, 0], [0, -2, 0], [1, 2, 1], [0, 2, 0]]))
+    is [0, 0, 2, 0.2, 0].
     """
     ### BEGIN SOLUTION
     usual = np.median(beats, axis=0)
@@ -389,7 +394,7 @@ def my_classifier(record, early=0.83, odd=0.2, ax=None):
     if ax is not None:
         nearest = np.abs(record.annotations.beats - peaks[:, None]).argmin(axis=1)
         truth = arrhythmia.classes_of(record.annotations.beat_symbols)[nearest]
-        for kind, marker, color in (("N", ".", plots.BLUE), ("S", "D", plots.ORANGE), ("V", "v", plots.RED)):
+        for kind, marker, color in zip("NSV", ".Dv", (plots.BLUE, plots.ORANGE, plots.RED), strict=True):
             own = truth == kind
             ax.plot(ratio[own], oddness[own], marker, color=color, markersize=4, label=f"true {kind}")
         ax.plot([early, early], [-0.03, odd], "--", color=plots.GREY)
@@ -411,7 +416,7 @@ compared with. The normal beats far to the right are the ones that end a wait: t
 
 ecglab's own rules grow from your two. `RR_ratio` is your prematurity, `oddness` your oddness, and `contrast` is oddness
 over that of the neighbours, so that a noisy stretch does not turn every beat into a V. A fast or slow rate must last before
-it is reported, as one **episode**. `arrhythmia.MEASURES` explains every name.
+it is reported, as one **episode**. You need not follow every line; `arrhythmia.MEASURES` explains the other names.
 """
 
 # %%

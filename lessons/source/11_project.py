@@ -34,13 +34,15 @@ There are five graded levels, and a sixth for the glory. Each has a few signals 
 
 $$\min_{\text{signals}} \mathrm{F1} \ge 95$$
 
-That allows one mistake in a signal of 20 beats, and sometimes two. The first and last half second do not count against you. `level_signals(level)` gives you the signals to look at. Here is one from each of the four upper graded levels.
+That allows one mistake in a signal of 20 beats, and sometimes two. The first and last half second do not count against you. `level_signals(level)` gives you a dictionary of them, by name. Here is one from each of the four upper graded levels.
 """
 
 # %%
 fig, axes = plt.subplots(2, 2, figsize=(9, 4))
-for ax, (level, name) in zip(axes.flat, [(2, "hum"), (3, "early beats"), (4, "tall T"), (5, "fading")], strict=True):
-    plots.ecg(level_signals(level)[name], stop=20 if name == "fading" else 6, annotated=False, title=f"Level {level}: {name}", ax=ax)
+examples = [(2, "hum", 6), (3, "early beats", 6), (4, "tall T", 6), (5, "fading", 20)]
+for ax, (level, name, stop) in zip(axes.flat, examples, strict=True):
+    record = level_signals(level)[name]
+    plots.ecg(record, stop=stop, annotated=False, title=f"Level {level}: {name}", ax=ax)
 
 # %% [markdown]
 r"""
@@ -58,25 +60,25 @@ Every detector that you have met has the same three parts. What differs is the c
 
 Know your rivals first. The explorer opens on the fading signal.
 
-1. Which of the six methods will lose the small beats at the end?
+1. Which of the six choices of **Method** will lose the small beats at the end?
 2. Can you save those methods by lowering their thresholds, without false beats at the start?
 """
 
 # %%
-ecglab.explore.detection(level_signals(5)["fading"], method="difference", seconds=20)
+ecglab.explore.detection(level_signals(5)["fading"], method="modulus_maxima", seconds=20)
 
 # %% [markdown]
 r"""
 <details><summary><b>What you should see</b></summary>
 
-1. Those whose threshold is a fraction of the maximum of the whole signal. The adaptive detector, whose threshold rests on the beats nearby, finds them all.
-2. Sometimes, since this signal is so clean. But you chose that value after seeing the answer, and it leaves no margin: try it on *Simulated: noisy* in the record menu.
+1. The four whose threshold is a fraction of the maximum of the whole signal. Pan-Tompkins follows the fading, and misses only one beat. The adaptive detector, whose threshold rests on the beats nearby, finds them all.
+2. Only just. *Modulus maxima* is perfect with **Threshold** at 0.10, but it misses four beats at 0.15 and finds seven false ones at 0.05. You could pick that value only after seeing the answer.
 
 </details>
 
 ## Build it
 
-Write your detector in the cell below. Start with the simplest thing that passes level 1, and add a part only when a level demands it. You may use NumPy, SciPy, PyWavelets and ecglab's step functions, but not one of ecglab's whole detectors.
+Write your detector in the cell below. Start with the simplest thing that passes level 1, and add a part only when a level demands it. You may use NumPy, SciPy, PyWavelets and ecglab's smaller tools, such as those in `ecglab.wavelets`, but not one of ecglab's whole detectors.
 Helper functions go in the same cell.
 """
 
@@ -145,7 +147,7 @@ Strong wander, strong hum, and muscle noise.
 
 <details><summary>Hint</summary>
 
-Band-pass first. `sos = butter(3, (8, 22), "bandpass", fs=fs, output="sos")` designs a filter for any rate, and `sosfiltfilt(sos, signal)` runs it forwards and backwards, so there is no delay to take off.
+Band-pass first. `sos = butter(3, (8, 22), "bandpass", fs=fs, output="sos")` designs a filter for any rate, and `sosfiltfilt(sos, signal)` runs it forwards and backwards, so there is no delay to take off. The filter also makes R shorter, so look at its output and lower your threshold.
 
 </details>
 """
@@ -164,7 +166,7 @@ r"""
 
 <details><summary>Hint</summary>
 
-At 170 bpm the beats are 350 ms apart, so your dead time must be shorter than that. A wide ventricular beat has less in the high part of your band than a normal one: look at how tall it is after your filter.
+At 170 bpm the beats are 350 ms apart, so your refractory period (`distance`) must be shorter than that. A wide ventricular beat has less in the high part of your band than a normal one: look at how tall it is after your filter.
 
 </details>
 """
@@ -183,7 +185,7 @@ A small inverted lead, raw counts from a converter, and T waves taller than R.
 
 <details><summary>Hint</summary>
 
-Square the filtered signal and smooth it over about 100 ms (`uniform_filter1d`), and the sign no longer matters. Make the threshold a fraction of something that you measure, and the unit no longer does.
+Square the filtered signal and smooth it over about 100 ms (`uniform_filter1d`), and the sign no longer matters. Make the threshold a fraction of something that you measure, and the unit no longer does. Remember that squaring turns a beat half as tall into a hump a quarter as tall.
 
 </details>
 """
@@ -202,7 +204,7 @@ An electrode that dries out until a tenth of the signal is left, a 15 mV knock, 
 
 <details><summary>Hint</summary>
 
-`ecglab.sampling.bridge_gaps(signal)` fills the gap, which must happen before any filter. For the rest, the threshold has to be local *and* robust: `maximum_filter1d` over 2 s follows the beats' height, and a `median_filter` of that over about 5 s forgets a single knock.
+`ecglab.sampling.bridge_gaps(signal)` fills the gap, which must happen before any filter. For the rest, the threshold has to be local *and* robust: `maximum_filter1d` over 2 s follows the beats' height, and a `median_filter` of that over about 5 s forgets a single knock. Take a fraction of the result: `height` can be an array, with a threshold for each sample.
 
 </details>
 """
@@ -217,7 +219,7 @@ ecglab.check_hidden("level_5_bad_day", my_detector)
 r"""
 ## Break it
 
-You have now tuned your detector while looking at one set of signals. Another seed draws other hearts and other noise. Try a few seeds, and look hard at level 6.
+You have now tuned your detector while looking at one set of signals. Another seed draws other hearts and other noise. Try a few seeds, and look hard at level 6. If an instructor marks your notebook, it will be on signals that you have not seen, so a narrow pass is not enough.
 """
 
 # %%
@@ -257,7 +259,8 @@ if patients:
     detector = ecglab.yours("level_1_clean", my_detector)
 for name, patient in patients.items():
     for label, find in (("yours", detector), ("adaptive", ecglab.detect)):
-        print(f"{name} {label:<9}", ecglab.score(np.sort(find(patient.signal, patient.fs)), patient.annotations, patient.fs))
+        peaks = np.sort(find(patient.signal.copy(), patient.fs))
+        print(f"{name} {label:<9}", ecglab.score(peaks, patient.annotations, patient.fs))
 
 # %% [markdown]
 r"""

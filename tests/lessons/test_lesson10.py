@@ -71,3 +71,10 @@ def test_false_atrial_beats_come_back_without_the_irregular_rule():
     quiet = arrhythmia.assess(record.signal, 360)
     assert "S" not in quiet.labels
     assert np.sum(alarms(quiet.beats, quiet.rules.change("irregular rhythm", irregularity=0.3)) == "S") > 10
+
+
+def test_the_revised_rules_cope_with_bigeminy():
+    record = ecglab.simulate(seconds=121, ventricular=1, muscle=0.008)
+    result = ecglab.arrhythmia.assess(record.signal, record.fs, rules="revised")
+    table = ecglab.arrhythmia.confusion(result.peaks, result.labels, record.annotations, record.fs)
+    assert table.counts("V").tp >= 68 and table.counts("V").fp == 0

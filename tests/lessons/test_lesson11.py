@@ -44,3 +44,15 @@ def test_only_a_local_threshold_keeps_the_fading_beats():
 def test_the_solution_opens_by_the_name_of_a_level(capsys):
     ecglab.solution(GRADED[2])
     assert "def my_detector" in capsys.readouterr().out
+
+
+def test_a_lower_threshold_saves_the_fading_beats_only_just():
+    record = level_signals(5)["fading"]
+    explorer = ecglab.explore.detection(record, method="modulus_maxima", seconds=20)
+    for fraction, errors in (
+        (0.15, "4 missed, 0 false"),
+        (0.1, "0 missed, 0 false"),
+        (0.05, "0 missed, 7 false"),
+    ):
+        explorer.set(modulus_maxima_fraction=fraction)
+        assert errors in explorer.status

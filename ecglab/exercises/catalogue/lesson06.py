@@ -34,6 +34,11 @@ def _before_crossing(transform: Samples, first: int) -> int:
     return first + int(np.argmax(transform[first:] * transform[first] < 0)) - 1
 
 
+def _crossing_if_upright(transform: Samples, first: int, second: int) -> float:
+    n = first + int(np.argmax(transform[first + 1 :] <= 0))
+    return float(n + transform[n] / (transform[n] - transform[n + 1]))
+
+
 def _crossing(transform: Samples, first: int, second: int) -> float:
     n = _before_crossing(transform, first)
     return float(n + transform[n] / (transform[n] - transform[n + 1]))
@@ -146,6 +151,10 @@ EXERCISES = (
                 "You drew the line between the two maxima. Draw it between the two samples next to the crossing.",
                 lambda w, first, second: first + (second - first) * w[first] / (w[first] - w[second]),
             ),
+            Mistake(
+                "This wave is inverted, so its slope starts negative. Look for a change of sign, either way.",
+                _crossing_if_upright,
+            ),
         ),
     ),
     Exercise(
@@ -169,6 +178,10 @@ EXERCISES = (
             Mistake(
                 "The level is `fraction` times the maximum, not `fraction` itself.",
                 lambda w, a, b, f: _edges(np.abs(w), a, b, f, f),
+            ),
+            Mistake(
+                "You use the level of `first` for the end too. The end has a fraction of the maximum at `second`.",
+                lambda w, a, b, f: _edges(np.abs(w), a, b, f * abs(w[a]), f * abs(w[a])),
             ),
         ),
     ),
@@ -213,6 +226,10 @@ EXERCISES = (
             Mistake(
                 "Those lengths hold one mark too many. The last mark to count is `positions[count - 1]`.",
                 lambda at, count: _lengths(at, count + 1),
+            ),
+            Mistake(
+                "Those are the positions of the piece's last sample. Its length is one more, since they count from 0.",
+                lambda at, count: np.subtract(_lengths(at, count), 1),
             ),
         ),
     ),

@@ -160,6 +160,10 @@ EXERCISES = (
                 "`np.std` subtracts the mean of the differences first. RMSSD does not.",
                 lambda rr, good: np.std(_changes(rr, good)),
             ),
+            Mistake(
+                "You divide by N - 1, but some differences were left out. Divide by the number that you used.",
+                lambda rr, good: np.sqrt(np.sum(_changes(rr, good) ** 2) / (len(rr) - 1)),
+            ),
         ),
     ),
     Exercise(

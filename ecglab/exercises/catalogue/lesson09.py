@@ -179,6 +179,10 @@ EXERCISES = (
                 "You average values that lie far apart. Reshape to `(-1, scale)`, so that each row is a window.",
                 lambda x, scale: x[: len(x) // scale * scale].reshape(scale, -1).mean(axis=0),
             ),
+            Mistake(
+                "When nothing is left over, `x[:-0]` is empty. Cut at `len(x) // scale * scale` instead.",
+                lambda x, scale: x[: -(len(x) % scale)].reshape(-1, scale).mean(axis=1),
+            ),
         ),
     ),
 )
