@@ -43,5 +43,6 @@ def prose(text: str) -> str:
 def card(body: str, tone: str = "plain") -> str:
     """A tinted box that reads well in light and dark themes. The classes keep MathJax out of it."""
     tint = TINTS[tone]
-    style = f"border-left:4px solid rgb({tint});background:rgba({tint},.09);padding:8px 14px;margin:4px 0;line-height:1.5"
-    return f'<div class="tex2jax_ignore mathjax_ignore" style="{style};max-width:900px">{body}</div>'
+    style = f"border-left:4px solid rgb({tint});background:rgba({tint},.09);padding:8px 14px"
+    style += ";margin:4px 0;line-height:1.5;max-width:900px"
+    return f'<div class="tex2jax_ignore mathjax_ignore" style="{style}">{body}</div>'

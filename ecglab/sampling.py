@@ -23,7 +23,7 @@ def bridge_gaps(signal: Samples) -> Samples:
     if not known.any():
         return np.zeros(len(signal))
     bridged = signal.copy()
-    shores = np.unique(runs(known) - [0, 1])
+    shores = np.unique(runs(known) - np.array([0, 1]))
     bridged[~known] = np.interp(np.flatnonzero(~known), shores, signal[shores])
     return bridged
 

@@ -49,12 +49,19 @@ def imports(path):
             yield from ([*node.module.split("."), alias.name] for alias in node.names)
 
 
+def part_named(name):
+    """The package itself reaches as high as ``course``, and each of its public names lives in some part."""
+    part = name[1] if name[1:] else "course"
+    return ecglab._HOMES.get(part, part).split(".")[0]
+
+
 def test_imports_run_one_way():
     wrong = []
     for path in FILES:
         rank = RANK[path.relative_to(PACKAGE).with_suffix("").parts[0]]
         for name in imports(path):
-            upwards = name[0] == "ecglab" and RANK.get(name[1] if name[1:] else "", -1) < rank
+            part = part_named(name)
+            upwards = name[0] == "ecglab" and RANK[part] < rank
             impure = RANK["sources"] < rank < RANK["recording"] and name[0] in NOT_IN_SIGNAL_CODE
             if upwards or impure:
                 wrong.append(f"{path.relative_to(PACKAGE)} imports {'.'.join(name)}")

@@ -14,7 +14,7 @@ UNSOLVED = (
 BORROWED = "Your answer calls ecglab's own function for this step. Write your own."
 FRESH = (
     "Your function fails on fresh inputs, which differ from those of the visible check. "
-    "It must compute its result from its arguments, for any input that the docstring allows."
+    "It must work on any input of this kind, and not only on the examples."
 )
 
 

@@ -41,10 +41,11 @@ def _heart(
     def make(rng: Generator) -> Recording:
         record = ecg(rng, SECONDS, fs, **options)
         signal = change(record.signal, rng) if change else record.signal
-        assert record.truth
-        beats = record.truth.peaks[np.isfinite(signal[record.truth.peaks])]
+        assert record.annotations
+        beats, symbols = record.annotations.beats, record.annotations.beat_symbols
+        seen = np.isfinite(signal[beats])
         return Recording(
-            signal, fs, annotations=Annotations(beats, np.full(len(beats), "N"), np.full(len(beats), ""))
+            signal, fs, annotations=Annotations(beats[seen], symbols[seen], np.full(seen.sum(), ""))
         )
 
     return make

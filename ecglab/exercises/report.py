@@ -24,7 +24,8 @@ def report(verdict: Verdict, exercise: Exercise) -> None:
 
     body = f"<b>{sign} {html.escape(title)}.</b> {notebook.prose(verdict.message)}"
     body += "".join(
-        f'<div style="margin-top:3px"><span style="display:inline-block;min-width:9em;opacity:.75">{html.escape(label)}</span> '
+        '<div style="margin-top:3px"><span style="display:inline-block;min-width:9em;opacity:.75">'
+        f"{html.escape(label)}</span> "
         f'<code style="background:none;white-space:pre-wrap">{html.escape(value)}</code></div>'
         for label, value in rows
     )
@@ -72,5 +73,8 @@ def _picture(got: Any, case: Case) -> str:
 
             data = base64.b64encode(comparison_png(a.astype(float), b.astype(float))).decode()
             alt = "Your result and the expected one, plotted against their index"
-            return f'<div><img alt="{alt}" width="640" style="max-width:100%;margin-top:6px" src="data:image/png;base64,{data}"></div>'
+            style = "max-width:100%;margin-top:6px"
+            return (
+                f'<div><img alt="{alt}" width="640" style="{style}" src="data:image/png;base64,{data}"></div>'
+            )
     return ""

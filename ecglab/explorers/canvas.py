@@ -23,7 +23,8 @@ KEPT = 5  #: backgrounds, so that going back and forth over a few levels stays q
 
 class Canvas:
     def __init__(self, arrange: Callable[[Figure], dict[str, Axes]]) -> None:
-        self.figure = Figure(figsize=(WIDTH / DPI, HEIGHT / DPI), dpi=DPI, layout="none")
+        self.figure = Figure(figsize=(WIDTH / DPI, HEIGHT / DPI), dpi=DPI)
+        self.figure.set_layout_engine("none")  # whatever the user's own figures do
         self.agg = FigureCanvasAgg(self.figure)
         self.axes = arrange(self.figure)
         self._fixtures = set(self._data())  # what ``arrange`` drew stays, as part of the background
@@ -39,7 +40,7 @@ class Canvas:
             ax.set_prop_cycle(None)
 
     def render(self, scale: int, draft: bool = False) -> bytes:
-        """A PNG with ``scale`` pixels to each CSS pixel. A ``draft`` is a JPEG, which is several times quicker to make."""
+        """A PNG with ``scale`` pixels to each CSS pixel. A ``draft`` is a JPEG, which is quicker to make."""
         if self.figure.dpi != DPI * scale:
             self.figure.set_dpi(DPI * scale)
         data = [artist for artist in self._data() if artist not in self._fixtures and artist.get_visible()]

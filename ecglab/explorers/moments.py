@@ -136,6 +136,6 @@ MOMENTS = (
         "One lead, six detectors",
         "detection",
         {"record": "example", "method": "bands", "start": 40, "seconds": 15},
-        "An artefact hides the beats around it. Go through the methods, and see which ones keep them.",
+        "A swing of the baseline, wide beats, then muscle noise. Go through the methods, and see who copes.",
     ),
 )

@@ -20,7 +20,7 @@ WAVE_COLORS = {"P": GREEN, "QRS": SKY, "T": ORANGE}
 _NORMAL = "#BFE6DA"
 #: Each point's letter, whether that goes above it or below, and its alignment.
 _POINTS = {"p_peak": ("P", 1, 0.5), "q": ("Q", -1, 1.0), "s": ("S", -1, 0.0), "t_peak": ("T", 1, 0.5)}
-_MOST_LETTERED = 14  #: beats; any more and their letters would touch
+_MOST_LETTERED = 11  #: beats; any more and their letters would touch
 #: The seconds that fill each interval's row.
 _FULL_SCALE = {"P": 0.25, "PR": 0.35, "QRS": 0.2, "ST": 0.3, "T": 0.4, "QT": 0.6, "RR": 1.6}
 

@@ -56,7 +56,8 @@ class SignalScene(Scene):
         if part.annotations is None:
             facts += " This record has no annotations."
         else:
-            facts += f" {len(part.annotations.beats)} annotated beats, {np.sum(part.annotations.beat_symbols != 'N')} of them not N."
+            kinds = part.annotations.beat_symbols
+            facts += f" {len(kinds)} annotated beats, {np.sum(kinds != 'N')} of them not N."
         if not (s.wander or s.hum or s.muscle):
             return f"{facts} No noise added."
         if np.ptp(window.signal) == 0:
