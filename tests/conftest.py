@@ -1,6 +1,7 @@
 """What every test shares: no network, no cache of the user's, and the optional recordings."""
 
 import os
+import sysconfig
 from pathlib import Path
 
 import pytest
@@ -8,6 +9,8 @@ from hypothesis import HealthCheck, settings
 
 os.environ["ECGLAB_OFFLINE"] = "1"
 os.environ["MPLBACKEND"] = "Agg"
+# nbgrader runs `alembic` by name, and this environment may never have been activated.
+os.environ["PATH"] = os.pathsep.join([sysconfig.get_path("scripts"), os.environ["PATH"]])
 
 settings.register_profile(
     "seeded",

@@ -6,10 +6,13 @@ import signal
 import socket
 import subprocess
 import sys
+import sysconfig
 from contextlib import suppress
 from pathlib import Path
 
 LOOPBACK = "127.0.0.1"
+#: An explorer's upload is one websocket message, and Tornado drops the connection at one of over 10 MB.
+TORNADO_SETTINGS = {"websocket_max_message_size": 512 * 2**20}
 
 
 def add_server_options(parser: argparse.ArgumentParser) -> None:
@@ -23,7 +26,7 @@ def serve(module: str, arguments: list[str], options: argparse.Namespace, folder
     command += [f"--port={options.port or _free_port()}"] if options.port is not None else []
     command += ["--no-browser"] if options.no_browser else []
     # Terminals and kernels must find this Python first, even if its environment was never activated.
-    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ.get("PATH", "")])
+    path = os.pathsep.join([sysconfig.get_path("scripts"), os.environ.get("PATH", "")])
     environment = {**os.environ, "PATH": path, "JUPYTER_PREFER_ENV_PATH": "1"}
     with subprocess.Popen(command, cwd=folder, env=environment) as server:
         signal.signal(signal.SIGTERM, lambda *_: server.terminate())

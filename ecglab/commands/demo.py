@@ -5,7 +5,7 @@ import os
 import tempfile
 from pathlib import Path
 
-from ecglab.commands._serving import LOOPBACK, add_server_options, serve
+from ecglab.commands._serving import LOOPBACK, TORNADO_SETTINGS, add_server_options, serve
 
 #: Voilà's page links two style sheets on the internet, and a hall's bad network would stall on them.
 OFFLINE_TEMPLATE = """{% extends 'voila/templates/lab/index.html.j2' %}
@@ -47,4 +47,5 @@ def run(options: argparse.Namespace) -> int:
         (template / "index.html.j2").write_text(OFFLINE_TEMPLATE)
         os.environ["JUPYTER_PATH"] = os.pathsep.join(filter(None, [scratch, os.environ.get("JUPYTER_PATH")]))
         arguments = ["ecglab.ipynb", f"--Voila.ip={LOOPBACK}", "--token", "--template=offline"]
+        arguments.append(f"--Voila.tornado_settings={TORNADO_SETTINGS}")
         return serve("voila", arguments, options, folder)

@@ -7,7 +7,7 @@ import argparse
 import os
 from pathlib import Path
 
-from ecglab.commands._serving import LOOPBACK, add_server_options, serve
+from ecglab.commands._serving import LOOPBACK, TORNADO_SETTINGS, add_server_options, serve
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -29,6 +29,7 @@ def run(options: argparse.Namespace) -> int:
     arguments = [
         f"--ip={LOOPBACK}",
         f"--ServerApp.root_dir={folder}",
+        f"--ServerApp.tornado_settings={TORNADO_SETTINGS}",
         "--LabApp.default_url=/lab/tree/index.ipynb",
     ]
     if hasattr(os, "geteuid") and os.geteuid() == 0:

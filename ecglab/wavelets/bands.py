@@ -121,4 +121,4 @@ def spectrum(signal: ArrayLike, fs: float, seconds: float = 2.0) -> tuple[Sample
     power = np.abs(np.fft.rfft((pieces - pieces.mean(axis=1, keepdims=True)) * window)) ** 2
     density = power.mean(axis=0) / (fs * np.sum(window**2))
     density[1 : (size + 1) // 2] *= 2  # fold in the negative frequencies
-    return np.arange(len(density)) * (fs / size), density
+    return np.asarray(np.fft.rfftfreq(size, 1 / fs), np.float64), density

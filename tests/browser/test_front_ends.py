@@ -6,9 +6,11 @@ import re
 import nbformat
 import numpy as np
 import pytest
+import scipy.io
 from PIL import Image
 from playwright.sync_api import expect
 
+import ecglab
 from benchmarks import browser
 
 pytestmark = pytest.mark.spread
@@ -30,6 +32,16 @@ def assert_slider_moves_picture(page, control, says):
     assert np.mean(np.abs(pixels() - before) > 100) > 0.01
 
 
+def assert_large_upload_opens(page, folder):
+    """Larger than the 10 MB at which Tornado would drop the connection."""
+    heart = ecglab.simulate(10, fs=1000).signal
+    scipy.io.savemat(folder / "long.mat", {"ecg": np.tile(heart, 150), "fs": 1000})
+    with page.expect_file_chooser() as asked:
+        page.get_by_role("button", name="Upload (0)").first.click()
+    asked.value.set_files(folder / "long.mat")
+    expect(page.locator(".ecglab-status").first).to_contain_text("5,000 samples")
+
+
 def test_the_lab_from_its_command_to_a_passed_check(page, tmp_path):
     with browser.lab(tmp_path) as address:
         assert page.request.get(re.sub(r"(:\d+)/.*", r"\1/api/contents", address)).status == 403  # no token
@@ -41,6 +53,8 @@ def test_the_lab_from_its_command_to_a_passed_check(page, tmp_path):
         assert_slider_moves_picture(page, "level", "A6 holds")
         assert page.locator(".ecglab-explorer").bounding_box()["height"] < 600
         expect(page.locator(".ecglab-still")).to_be_hidden()
+
+        assert_large_upload_opens(page, tmp_path)
 
         # Saved, and opened again with a kernel that has never run it.
         page.keyboard.press("Control+s")
@@ -84,7 +98,7 @@ def test_notebook_7(page, tmp_path):
         assert_slider_moves_picture(page, "level", "A6 holds")
 
 
-def test_the_lecture_page(page):
+def test_the_lecture_page(page, tmp_path):
     with browser.server(["-m", "ecglab", "demo", "decomposition", "--no-browser", "--port=0"]) as address:
         page.goto(address)
         assert_slider_moves_picture(page, "level", "A6 holds")
@@ -95,6 +109,7 @@ def test_the_lecture_page(page):
             )
             >= 16
         )
+        assert_large_upload_opens(page, tmp_path)
         page.get_by_label("Prepared moment").select_option(label="04 · A window outrun by the heart")
         expect(page.locator(".ecglab-status")).to_contain_text("missed")
         box = page.locator(".ecglab-explorer").bounding_box()

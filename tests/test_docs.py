@@ -1,0 +1,52 @@
+"""The manual's examples run, and its links lead somewhere."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import ecglab
+from ecglab.course.lessons import all_lessons
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def examples(page):
+    return re.findall(r"```python\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if examples(page)], ids=lambda page: page.name)
+def test_examples_run(page, tmp_path, monkeypatch, request):
+    code = "\n".join(examples(page))
+    if "db/" in code:
+        request.getfixturevalue("physionet")
+    monkeypatch.chdir(tmp_path)
+    heart = ecglab.simulate(10, fs=250)
+    np.savetxt("my_heart.csv", np.c_[heart.times, heart.signal], "%.4f", ",", header="time,ecg", comments="")
+    space = {"ecglab": ecglab, "np": np}
+    exec(code, space)
+    assert len(space) > 3
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links(page):
+    for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+        target = page.parent / path if path else page
+        assert target.exists(), path
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
+
+
+@pytest.mark.parametrize("lesson", all_lessons(), ids=lambda lesson: lesson.name)
+def test_the_guide_has_each_lessons_rubric(lesson):
+    guide = (ROOT / "docs/instructors.md").read_text(encoding="utf-8").lower()
+    (written,) = (
+        c
+        for c in lesson.instructor_notebook().cells
+        if c.cell_type == "markdown" and "nbgrader" in c.metadata
+    )
+    for point in written.source.split("- 1 point:")[1:]:
+        assert " ".join(point.split()).lower() in guide
