@@ -4,8 +4,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 
-import numpy as np
-
 from ecglab import hrv
 from ecglab.errors import InputError, UndefinedError
 from ecglab.recording import RRSeries
@@ -61,8 +59,9 @@ def interval_measures(intervals: Intervals) -> list[Measure]:
     measures = []
     for row in intervals.table:
         if row.name != "RR":
+            side = {"short": "under", "long": "over"}.get(row.verdict, "within")
             normal = (
-                "{} (normal: {:.0f} to {:.0f} ms)".format(row.verdict, *np.multiply(row.normal, 1000))
+                f"{side} the normal {1000 * row.normal[0]:.0f} to {1000 * row.normal[1]:.0f} ms"
                 if row.normal
                 else ""
             )

@@ -8,6 +8,7 @@ from typing import Any
 
 import jinja2
 import matplotlib as mpl
+import numpy as np
 from matplotlib.figure import Figure
 
 from ecglab import hrv, plots
@@ -40,7 +41,7 @@ def _drawings(analysis: Analysis) -> Iterator[tuple[str, str, tuple[float, float
     clock = f"Time (s after {analysis.offset:g} s)" if analysis.offset else "Time (s)"
     if isinstance(record, Recording) and found and analysis.waves is not None:
         waves, times = analysis.waves, found.beats.times
-        centre = found.findings[0].stop if found.findings else times[0] if len(times) else 0.0
+        centre = found.findings[0].start if found.findings else times[0] if len(times) else 0.0
         start = max(0.0, min(centre - 4, record.duration - 10))
         title = "Around the first finding" if found.findings else "The first beats"
         yield (
@@ -50,8 +51,10 @@ def _drawings(analysis: Analysis) -> Iterator[tuple[str, str, tuple[float, float
             lambda ax: plots.findings(record, found, start, start + 10, title=title, ax=ax).set_xlabel(clock),
         )
         if (found.labels == "N").any():
-            normal = times[found.labels == "N"]
-            r = normal[len(normal) // 2]
+            normal = np.flatnonzero(found.labels == "N")
+            r = times[
+                normal[np.argsort(found.measures["oddness"][normal])[len(normal) // 4]]
+            ]  # a typical one
             yield (
                 "intervals",
                 "One normal beat",

@@ -1,7 +1,7 @@
 """The project's ladder of ever harder signals, and how a detector is scored on it."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -111,7 +111,7 @@ def level_signals(level: int, seed: int = 0) -> dict[str, Recording]:
     """The signals of a level of the project, by name, each with its true beats as annotations."""
     chosen = LEVELS[as_count(level, "level", 1, len(LEVELS)) - 1]
     rng = np.random.default_rng([as_count(seed, "seed", 0), level])
-    return {name: make(rng) for name, make in chosen.signals.items()}
+    return {name: replace(make(rng), name=name) for name, make in chosen.signals.items()}
 
 
 def score_output(output: Any, beats: np.ndarray, length: int, fs: float) -> Score:
