@@ -110,7 +110,7 @@ def test_the_lecture_page(page, tmp_path):
             >= 16
         )
         assert_large_upload_opens(page, tmp_path)
-        page.get_by_label("Prepared moment").select_option(label="04 · A window outrun by the heart")
+        page.get_by_label("Prepared moment").select_option(value="04 · A window outrun by the heart")
         expect(page.locator(".ecglab-status")).to_contain_text("missed")
         box = page.locator(".ecglab-explorer").bounding_box()
         assert box["y"] + box["height"] <= 768
