@@ -124,7 +124,7 @@ def lomb_scargle(intervals: Intervals, seconds: float = 300.0, *, taper: bool = 
             density = 2 * spacing * len(t) * power / (hann @ hann)
             share = spacing * (hann @ hann)  # by time, so that a fast heart does not count for more
             total += share * density * (frequencies <= 0.5 / spacing)
-            weight += share
+            weight += float(share)
             windows += 1
     return Spectrum(frequencies, _average(total, weight), "Lomb-Scargle", _usable(series, size), windows)
 

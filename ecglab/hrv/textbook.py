@@ -38,4 +38,5 @@ def sample_entropy(x: Intervals, m: int = 2, r: float | None = None) -> float:
     values, m, r = prepare(x, m, r, "sample entropy")
     short = count_matches(templates(values, m)[:-1], r) - 1  # the last one has no next value
     long = count_matches(templates(values, m + 1), r) - 1  # the 1 is the match with itself
-    return entropy_of_pairs(short.sum() // 2, long.sum() // 2, m, r)  # each pair was counted from both ends
+    # Each pair was counted from both ends.
+    return entropy_of_pairs(int(short.sum()) // 2, int(long.sum()) // 2, m, r)

@@ -132,7 +132,7 @@ def confusion_matrix(confusion: "Confusion", *, ax: Axes | None = None) -> Axes:
     confusion_axes(ax)
     row, column = np.divmod(np.arange(15), 4)
     counts = confusion.table.ravel()[:15]
-    totals = np.maximum(confusion.table.sum(axis=1), [1, 1, 1, confusion.table.sum() + 1])
+    totals = np.maximum(confusion.table.sum(axis=1), [1, 1, 1, int(confusion.table.sum()) + 1])
     tints = to_rgba_array(np.where(row == column, GREEN, RED).tolist())
     tints[:, 3] = 0.55 * np.sqrt(counts / totals[row])
     boxes(ax, np.column_stack([column - 0.48, column + 0.48, row - 0.47, row + 0.47]), tints)

@@ -92,7 +92,7 @@ def multiscale(
             ax.plot(scales, entropies.T, color=color, linewidth=0.6, alpha=0.4)
         style: dict[str, Any] = {"color": color, "marker": marker, "markersize": 4, "linewidth": 1.5}
         ax.plot(scales, entropies.mean(axis=0), label=literal(name, 24), **style)
-        top, last = np.nanmax([top, *entropies.ravel()]), max(last, scales.max())
+        top, last = np.nanmax([top, *entropies.ravel()]), max(last, int(scales.max()))
     ax.set(xlim=(0, last + 0.5), ylim=(0, np.ceil(top + 0.1)), title=literal(title, 110))
     ax.set(xlabel="Scale (values averaged)", ylabel="Sample entropy (nats)")
     ax.locator_params(axis="x", integer=True, steps=[1, 2, 5, 10])
