@@ -1,10 +1,8 @@
 """Where data comes from: the built-in example, the simulator, PhysioNet and your own files."""
 
-from ecglab.sources.databases import DATABASES
 from ecglab.sources.loading import load, load_annotations, load_bytes, load_rr
-from ecglab.sources.noise import add_noise
-from ecglab.sources.physionet import cache_folder, fetch, is_available
-from ecglab.sources.simulator import simulate, simulate_rr
+from ecglab.sources.physionet import DATABASES, cache_folder, fetch, is_available
+from ecglab.sources.simulator import add_noise, simulate, simulate_rr
 
 __all__ = [
     "DATABASES",

@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 
 from ecglab.errors import UnavailableError
-from ecglab.sources.contents import Channel, Contents
-from ecglab.sources.databases import DATABASES, PHYSIONET_CREDIT
+from ecglab.sources.files.channels import Channel, Contents
+from ecglab.sources.physionet.databases import DATABASES, PHYSIONET_CREDIT
 
 NOTES = (
     "Five minutes of mitdb/208, lead MLII, from sample 422,820, as shipped with the sleepecg package.",

@@ -12,20 +12,20 @@ from numpy.typing import ArrayLike
 from ecglab.errors import InputError, LooksLikeECGError
 from ecglab.recording import Annotations, Recording, RRSeries
 from ecglab.sources import physionet
-from ecglab.sources.assembly import assemble
-from ecglab.sources.bundles import base_name, main_file, place_for
-from ecglab.sources.contents import Contents
-from ecglab.sources.files import Record, scratch_folder
-from ecglab.sources.formats.wfdb_annotations import read_annotations
-from ecglab.sources.formats.wfdb_header import read_header
-from ecglab.sources.formats.wfdb_record import read_beats, read_wfdb
-from ecglab.sources.leads import find_lead, names_ecg
-from ecglab.sources.limits import check_size
-from ecglab.sources.opening import explained, local_file, name_of, open_source
-from ecglab.sources.tables.ecg import as_ecg
-from ecglab.sources.tables.intervals import IS_ECG, as_intervals
-from ecglab.sources.tables.table import Table
-from ecglab.sources.tables.words import names_interval
+from ecglab.sources.files.archives import base_name, main_file, place_for
+from ecglab.sources.files.channels import Contents
+from ecglab.sources.files.formats.wfdb_annotations import read_annotations
+from ecglab.sources.files.formats.wfdb_header import read_header
+from ecglab.sources.files.formats.wfdb_record import read_beats, read_wfdb
+from ecglab.sources.files.leads import find_lead, names_ecg
+from ecglab.sources.files.limits import check_size
+from ecglab.sources.files.registry import Record, scratch_folder
+from ecglab.sources.files.tables.ecg import as_ecg
+from ecglab.sources.files.tables.intervals import IS_ECG, as_intervals
+from ecglab.sources.files.tables.table import Table
+from ecglab.sources.files.tables.words import names_interval
+from ecglab.sources.files.to_recording import assemble
+from ecglab.sources.locating import explained, local_file, name_of, open_source
 from ecglab.validate import as_rate
 
 Source = str | os.PathLike[str] | ArrayLike

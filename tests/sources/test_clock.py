@@ -10,7 +10,7 @@ from numpy.testing import assert_array_equal
 
 import ecglab
 from ecglab.errors import FormatError
-from ecglab.sources.contents import Channel
+from ecglab.sources.files.channels import Channel
 
 LATE = datetime(2026, 12, 31, 23, 59, 57)
 

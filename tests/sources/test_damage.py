@@ -18,7 +18,8 @@ from scipy.io import savemat
 
 import ecglab
 from ecglab.errors import EcglabError, FormatError, InputError, UnavailableError
-from ecglab.sources import limits, load_bytes
+from ecglab.sources import load_bytes
+from ecglab.sources.files import limits
 
 ROUNDS = int(os.environ.get("ECGLAB_FUZZ_ROUNDS", "10"))  # for each kind of file
 SPLINTERS = [

@@ -17,7 +17,7 @@ from scipy.io import savemat
 import ecglab
 from ecglab.errors import FormatError, InputError, MissingRateError
 from ecglab.sources import load_bytes
-from ecglab.sources.formats import edf
+from ecglab.sources.files.formats import edf
 
 
 def save_v73(path, variables):

@@ -13,7 +13,8 @@ import pytest
 
 import ecglab
 from ecglab.errors import InputError, UnavailableError
-from ecglab.sources import download, fetch, is_available, load_annotations
+from ecglab.sources import fetch, is_available, load_annotations
+from ecglab.sources.physionet import download
 
 COUNTS = np.arange(-20_000, 20_000, dtype="<i2")
 BEATS = np.array([1 << 10 | 180] * 3 + [0], "<u2").tobytes()  # three N, 180 samples apart

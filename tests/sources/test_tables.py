@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import ecglab
 from ecglab.errors import FormatError, InputError, MissingRateError
-from ecglab.sources.formats import text
+from ecglab.sources.files.formats import text
 
 NAMES = {
     "utf-8": ("Time", "ECG", "Resp"),

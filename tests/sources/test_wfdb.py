@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 import ecglab
 from ecglab.errors import FormatError, InputError, LooksLikeECGError, LooksLikeRRError, UnavailableError
 from ecglab.sources import load_annotations
-from ecglab.sources.formats import wfdb_record
+from ecglab.sources.files.formats import wfdb_record
 
 
 def write(folder, name, signals, names=("Resp", "ECG"), units=("l", "uV"), fmt="16"):
