@@ -36,7 +36,7 @@ def check_hidden(exercise: str | Exercise, answer: Callable[..., Any]) -> None:
 def yours(exercise: str | Exercise, answer: Callable[..., Any]) -> Callable[..., Any]:
     """Your function if it passes its check, and ecglab's until then, so that the lesson can go on."""
     found = find(exercise)
-    right = judge(found, answer, visible_cases(exercise)).passed
+    right = judge(found, answer, visible_cases(exercise), diagnose=False).passed
     if not right:
         text = f"`{found.name}` does not pass its check yet, so ecglab's version stands in here."
         notebook.show(text, f'<div style="opacity:.75">{notebook.prose(text)}</div>')

@@ -11,15 +11,15 @@ from ecglab.exercises.model import Case, Exercise, Mistake, Verdict
 UNSOLVED = (
     "Not started yet. Replace `raise NotImplementedError()` with your code, run that cell, then this one."
 )
-BORROWED = "Your answer calls ecglab's own function for this step. Write your own."
+BORROWED = "Your answer calls a library's own function for this step. Write your own."
 FRESH = (
     "Your function fails on fresh inputs, which differ from those of the visible check. "
     "It must work on any input of this kind, and not only on the examples."
 )
 
 
-def judge(exercise: Exercise, answer: Any, cases: Sequence[Case]) -> Verdict:
-    """Run the answer on every case."""
+def judge(exercise: Exercise, answer: Any, cases: Sequence[Case], diagnose: bool = True) -> Verdict:
+    """Run the answer on every case. Without ``diagnose``, stop at the first that fails, and do not ask why."""
     name = exercise.name
     if not callable(answer):
         return Verdict(
@@ -32,6 +32,13 @@ def judge(exercise: Exercise, answer: Any, cases: Sequence[Case]) -> Verdict:
             return Verdict(name, "unsolved", UNSOLVED)
         if tried.borrowed:
             return Verdict(name, "borrowed", BORROWED)
+        if tried.stopped:
+            return Verdict(name, "mistake", f"The loop at line {tried.stopped.line} never ends.", case=case)
+        if exercise.keeps_input and tried.changed and not _complaint(exercise, case, tried):
+            message = f"Your function changes its argument `{tried.changed[0]}`. Work on a copy."
+            return Verdict(name, "mistake", message, case=case)
+        if not diagnose and (complaint := _complaint(exercise, case, tried)):
+            return Verdict(name, "error" if tried.error else "wrong", complaint, False, case, tried.output)
         attempts.append(tried)
 
     notes = tuple(dict.fromkeys(note for tried in attempts for note in tried.notes))[:3]

@@ -39,13 +39,16 @@ class Exercise:
     #: Draws the inputs, as ``Case`` objects or plain dicts of arguments. Include one small enough to read.
     cases: Callable[[np.random.Generator], Sequence[Case | dict[str, Any]]]
     mistakes: Sequence[Mistake] = ()
-    #: The ecglab functions that do the whole job, which an answer may not call.
-    library: Sequence[Callable[..., Any]] = ()
+    #: The functions that do the whole job, which an answer may not call. Another library's are given by dotted
+    #: name, and need not be installed: ``"sleepecg.detect_heartbeats"``, or ``"wfdb.processing.qrs"`` for a module.
+    library: Sequence[Callable[..., Any] | str] = ()
     #: Numbers agree when they differ by at most ``atol + rtol * |expected|``.
     rtol: float = 1e-6
     atol: float = 1e-9
     #: Replaces that comparison: given the answer's output and the case, a complaint, or None to pass.
     judge: Callable[[Any, Case], str | None] | None = None
+    #: Whether an answer fails if it changes an argument. Say so in the docstring.
+    keeps_input: bool = False
 
 
 @dataclass(frozen=True, eq=False)
