@@ -27,10 +27,13 @@ def __getattr__(name: str) -> Callable[..., Any]:
 
     scene = import_module(f"{scenes.__name__}.{name}").SCENE
 
-    def opener(record: Any = None, **settings: Any) -> Explorer:
-        return Explorer(name, scene(), record, **settings)
+    own = {key: parameter.default for key, parameter in inspect.signature(scene).parameters.items()}
 
-    defaults = {"start": 0.0, "seconds": scene.seconds, **{c.name: c.default for c in scene.controls}}
+    def opener(record: Any = None, **settings: Any) -> Explorer:
+        given = {key: settings.pop(key) for key in own if key in settings}
+        return Explorer(name, scene(**given), record, **settings)
+
+    defaults = {**own, "start": 0.0, "seconds": scene.seconds, **{c.name: c.default for c in scene.controls}}
     first = inspect.Parameter("record", inspect.Parameter.POSITIONAL_OR_KEYWORD, default=None)
     rest = [inspect.Parameter(key, inspect.Parameter.KEYWORD_ONLY, default=x) for key, x in defaults.items()]
     opener.__signature__ = inspect.Signature([first, *rest])  # type: ignore[attr-defined]

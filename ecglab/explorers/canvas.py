@@ -15,18 +15,17 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
 
-from ecglab.explorers.scene import HEIGHT, WIDTH
+from ecglab.explorers.layout import DPI, Sheet
 
-DPI = 100
 KEPT = 5  #: backgrounds, so that going back and forth over a few levels stays quick
 
 
 class Canvas:
-    def __init__(self, arrange: Callable[[Figure], dict[str, Axes]]) -> None:
-        self.figure = Figure(figsize=(WIDTH / DPI, HEIGHT / DPI), dpi=DPI)
-        self.figure.set_layout_engine("none")  # whatever the user's own figures do
+    def __init__(self, arrange: Callable[[Figure], dict[str, Axes]], width: int) -> None:
+        self.figure = Sheet(width)
         self.agg = FigureCanvasAgg(self.figure)
         self.axes = arrange(self.figure)
+        self.figure.fit()
         self._fixtures = set(self._data())  # what ``arrange`` drew stays, as part of the background
         self._backgrounds: dict[Any, Any] = {}
         self._with_time: tuple[Any, Any] = (None, None)
@@ -43,7 +42,7 @@ class Canvas:
         """A PNG with ``scale`` pixels to each CSS pixel. A ``draft`` is a JPEG, which is quicker to make."""
         if self.figure.dpi != DPI * scale:
             self.figure.set_dpi(DPI * scale)
-        data = [artist for artist in self._data() if artist not in self._fixtures and artist.get_visible()]
+        data = [artist for artist in self._data() if artist not in self._fixtures and _is_shown(artist)]
         self._restore_axes(data, scale)
         renderer = self.agg.get_renderer()
         for artist in sorted(data, key=Artist.get_zorder):
@@ -96,6 +95,10 @@ class Canvas:
         if len(same_scale) >= (KEPT if key[0] == 1 else 1):
             del self._backgrounds[same_scale[0]]
         self._backgrounds[key] = self.agg.copy_from_bbox(self.figure.bbox)
+
+
+def _is_shown(artist: Artist) -> bool:
+    return artist.get_visible() and artist.axes.get_visible()  # type: ignore[union-attr]
 
 
 def _appearance(ax: Axes) -> tuple:

@@ -16,7 +16,7 @@ class Chooser:
         self.labels = menu(self.rr)
         self._own: dict[str, Source] = {}  # given or uploaded, so they cannot be opened again by name
         self._waiting: dict[str, bytes] = {}  # an upload that does not tell its rate
-        record = scene.record if record is None else record
+        record = (scene.record or "example") if record is None else record
         if isinstance(record, str) and record in self.labels:
             self.choose(record)
         else:

@@ -70,7 +70,7 @@ class Explorer:
         """The calls that reproduce the picture."""
         scene, settings, window = self.stage.scene, self.settings, self.stage.window
         changed = [c.name for c in scene.controls if getattr(settings, c.name) != c.default]
-        arguments = [f"{name}={getattr(settings, name)!r}" for name in changed]
+        arguments = [*scene.arguments(), *(f"{name}={getattr(settings, name)!r}" for name in changed)]
         if scene.uses_record(settings):
             arguments = [
                 "record",

@@ -14,7 +14,8 @@ from matplotlib.patches import Polygon
 from ecglab.errors import EcglabError
 from ecglab.explorers.canvas import Canvas
 from ecglab.explorers.controls import Settings
-from ecglab.explorers.scene import HEIGHT, STRIP, WIDTH, Scene, panel
+from ecglab.explorers.layout import HEIGHT, STRIP, WIDTH, Size, panel
+from ecglab.explorers.scene import Offer, Scene
 from ecglab.explorers.window import Source, Window
 from ecglab.plots.signals import amplitude_label, line
 from ecglab.plots.style import BLUE, RC, time_axis
@@ -39,6 +40,8 @@ class Stage:
         )
         self.status = ""
         self.problem: Exception | None = None
+        self.offer: Offer | None = None
+        self.size = Size()
         self._canvases: dict[Any, Canvas] = {}
         self._shown: Any = None
 
@@ -65,6 +68,11 @@ class Stage:
         new.start = min(max(new.start, self.source.begins), self.last_start(new.seconds))
         self.settings = new
 
+    def resize(self, size: Size) -> None:
+        if size.width != self.size.width:
+            self._canvases.clear()
+        self.size = size
+
     def last_start(self, seconds: float) -> float:
         return max(self.source.begins, float(np.floor(10 * (self.source.record.duration - seconds)) / 10))
 
@@ -84,9 +92,10 @@ class Stage:
             try:
                 canvas = self._open(self.scene.layout(self.settings), window)
                 self.status, self.problem = self.scene.draw(canvas.axes, window, self.settings), None
+                self.offer = self.scene.offer(window, self.settings)
                 return canvas.render(1, draft=True)
             except Exception as error:
-                self.status, self.problem = sentence(error), error.with_traceback(None)
+                self.status, self.problem, self.offer = sentence(error), error.with_traceback(None), None
                 canvas = self._open(PLAIN, window)
                 _draw_plain(canvas.axes["record"], window, self.scene.rr)
                 return canvas.render(1, draft=True)
@@ -106,7 +115,7 @@ class Stage:
             return {"overview": strip, **self.scene.arrange(figure, self.settings)}
 
         if layout not in self._canvases:
-            self._canvases[layout] = Canvas(arrange)
+            self._canvases[layout] = Canvas(arrange, self.size.width)
         self._shown, canvas = layout, self._canvases[layout]
         canvas.clear()
         if self.scene.uses_record(self.settings):
