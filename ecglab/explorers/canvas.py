@@ -38,12 +38,12 @@ class Canvas:
             ax.containers.clear()
             ax.set_prop_cycle(None)
 
-    def render(self, scale: int, draft: bool = False) -> bytes:
-        """A PNG with ``scale`` pixels to each CSS pixel. A ``draft`` is a JPEG, which is quicker to make."""
+    def render(self, scale: float, draft: bool = False) -> bytes:
+        """A PNG with ``scale`` pixels to each of the sheet's. A ``draft`` is a JPEG, which is quicker to make."""
         if self.figure.dpi != DPI * scale:
             self.figure.set_dpi(DPI * scale)
         data = [artist for artist in self._data() if artist not in self._fixtures and _is_shown(artist)]
-        self._restore_axes(data, scale)
+        self._restore_axes(data, scale, draft)
         renderer = self.agg.get_renderer()
         for artist in sorted(data, key=Artist.get_zorder):
             artist.draw(renderer)
@@ -62,7 +62,7 @@ class Canvas:
             for a in (*ax.images, *ax.collections, *ax.patches, *ax.lines, *ax.texts, *ax.artists)
         ]
 
-    def _restore_axes(self, data: list[Artist], scale: int) -> None:
+    def _restore_axes(self, data: list[Artist], scale: float, draft: bool) -> None:
         moving = [ax.xaxis for ax in self.figure.axes if ax.xaxis.get_gid() == "time" and ax.get_visible()]
         still = (scale, *map(_appearance, self.figure.axes))
         whole = (still, *((tuple(axis.get_view_interval()), axis.get_label_text()) for axis in moving))
@@ -75,10 +75,10 @@ class Canvas:
             self.agg.restore_region(self._backgrounds[still])
         else:
             self._draw_without([*data, *moving])
-            self._keep(still)
+            self._keep(still, KEPT if draft else 1)
         for axis in moving:
             axis.draw(renderer)
-        if scale == 1:
+        if draft:
             self._with_time = (whole, self.agg.copy_from_bbox(self.figure.bbox))
 
     def _draw_without(self, artists: list[Any]) -> None:
@@ -90,9 +90,9 @@ class Canvas:
             for artist in artists:
                 artist.set_visible(True)
 
-    def _keep(self, key: tuple) -> None:
+    def _keep(self, key: tuple, most: int) -> None:
         same_scale = [old for old in self._backgrounds if old[0] == key[0]]
-        if len(same_scale) >= (KEPT if key[0] == 1 else 1):
+        if len(same_scale) >= most:
             del self._backgrounds[same_scale[0]]
         self._backgrounds[key] = self.agg.copy_from_bbox(self.figure.bbox)
 

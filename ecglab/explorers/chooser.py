@@ -42,12 +42,13 @@ class Chooser:
         except MissingRateError as error:
             self._waiting = files
             raise MissingRateError(
-                "This file does not tell its sampling rate: type it at the left."
+                "This file does not tell its sampling rate: type it under Record."
             ) from error
         name = min(files, key=lambda file: not file.endswith((".hea", ".mat")))
-        self._adopt(
-            convert(Source(record, f"ecglab.{function}({name!r}{f', fs={fs:g}' if fs else ''})"), self.rr)
-        )
+        source = Source(record, f"ecglab.{function}({name!r}{f', fs={fs:g}' if fs else ''})")
+        if function == "load_rr" and name.endswith(".hea"):
+            source.load_ecg = lambda: sources.load_bytes(files)
+        self._adopt(convert(source, self.rr))
 
     def mirror(self, panel: Panel) -> None:
         options = tuple((label, name) for name, label in self.labels.items())

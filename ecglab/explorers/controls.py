@@ -10,6 +10,7 @@ import ipywidgets as ui
 import traitlets
 
 from ecglab.errors import InputError
+from ecglab.explorers.sliders import NumberSlider, OptionSlider
 from ecglab.validate import as_count, as_number
 
 #: Every control's value as an attribute, with ``start`` and ``seconds`` of the window.
@@ -66,7 +67,7 @@ class Slider(Control):
     def make_widget(self) -> Any:
         low, high, step = (round(x * self.times, 10) for x in (self.low, self.high, self.step))
         decimals = max(0, -int(Decimal(str(step)).normalize().as_tuple().exponent))
-        return ui.FloatSlider(
+        return NumberSlider(
             min=low, max=high, step=step, description=self.label, readout_format=f".{decimals}f"
         )
 
@@ -109,7 +110,7 @@ class Choice(Control):
         return next(x for x in (value, self.default, values[0]) if x in values)
 
     def make_widget(self) -> Any:
-        return (ui.SelectionSlider if self.slider else ui.Dropdown)(options=[""], description=self.label)
+        return (OptionSlider if self.slider else ui.Dropdown)(options=[""], description=self.label)
 
     def write(self, widget: Any, value: Any, settings: Settings) -> None:
         options = tuple((label, x) for x, label in self.labels(settings).items())

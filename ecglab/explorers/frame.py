@@ -4,9 +4,9 @@ import asyncio
 import base64
 import html
 import itertools
-import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+import time
+from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -15,20 +15,24 @@ from ecglab.errors import InputError
 from ecglab.explorers import showing
 from ecglab.explorers.chooser import Chooser
 from ecglab.explorers.controls import Settings
+from ecglab.explorers.link import Link
 from ecglab.explorers.panel import Panel
 from ecglab.explorers.scene import Scene
 from ecglab.explorers.stage import LOCK, Stage, sentence
 
-SHARP = 2  #: pixels to a CSS pixel once a drag rests; during it there is one
+SHARP = 2  #: pixels of a saved picture to each of the sheet's
+QUEUED = 0.01  #: seconds; a request that comes this soon after a picture has probably waited, with others behind it
+DRAIN = 0.002  #: seconds that those others are given to come in
+PAUSE = 0.1  #: seconds without a move before the curves are sent for the read-out
 REST = 0.35  #: seconds without a move before the sharp picture is drawn
-PATIENCE = 0.2  #: seconds of work before the busy sign shows
+PLAYED = 20  #: steps of Play to a window's length
 
 
 class Explorer:
     """A live picture with its controls. Leave it as the last line of a cell to show it.
 
-    Each event is handled at once. The browser sends a widget's next value only when the last one has been
-    handled, and then only its newest, so stale values are skipped and a drag is never held up.
+    The browser does not wait for one picture before it asks for the next. Every request changes the settings
+    at once, but of those that have queued up only the last is drawn.
     """
 
     def __init__(self, name: str, scene: Scene, record: Any = None, **settings: Any) -> None:
@@ -37,11 +41,13 @@ class Explorer:
         self.stage = Stage(scene, self.chooser.source)
         self.stage.change(settings)
         self.panel = Panel(scene)
-        self._mirroring = False
-        self._frame = 0
+        self.link = Link(self.stage, self.panel)
+        self._mirroring = self._obeying = self._stale = False
+        self._turn = 0  # counts changes, so that what was put off can tell that it is out of date
+        self._drawn_at = 0.0
         self._redraw()
         self._connect()
-        showing.register(self)
+        showing.register(self.close)
 
     @property
     def settings(self) -> Settings:
@@ -50,6 +56,7 @@ class Explorer:
     @property
     def status(self) -> str:
         """The sentence under the picture."""
+        self._catch_up()
         return self.stage.status
 
     @property
@@ -61,9 +68,11 @@ class Explorer:
         """Move controls from code."""
         with LOCK:
             self.stage.change(settings)
-            self._redraw()
+            if not self._obeying:
+                self._redraw()
 
     def png(self) -> bytes:
+        self._catch_up()
         return self.stage.png(SHARP)
 
     def code(self) -> str:
@@ -94,12 +103,16 @@ class Explorer:
         """Free its widgets and pictures."""
         with LOCK:
             if "panel" in vars(self):
-                self._frame += 1
+                self._turn += 1
                 self.panel.close()
-                del self.panel, self.stage, self.chooser
+                del self.panel, self.stage, self.chooser, self.link
 
     def _ipython_display_(self) -> None:
-        showing.display(self)
+        if "panel" not in vars(self):
+            print("This explorer is closed. Run the cell that made it again.")
+            return
+        self._catch_up()
+        showing.display(self.name, self.stage, self.panel)
 
     def _connect(self) -> None:
         panel = self.panel
@@ -108,13 +121,16 @@ class Explorer:
             self._on(widget, lambda _, c=control, w=widget: self.set(**{c.name: c.read(w)}))
         self._on(panel.start, lambda change: self.set(start=round(change.new, 6)))
         self._on(panel.seconds, lambda change: self.set(seconds=change.new))
-        self._on(panel.play, self._advance)
+        panel.play.observe(self._guarded(self._advance, busy=False), "value")
         self._on(panel.record, lambda change: self._open(lambda: self.chooser.choose(change.new)))
         self._on(panel.upload, self._receive)
         self._on(
             panel.rate, lambda change: self._open(lambda: self.chooser.read_upload(fs=change.new or None))
         )
         self._on(panel.show_code, lambda _: self._write_code())
+        hear = self._guarded(self._hear, busy=False)
+        panel.surface.on_msg(lambda _, message, buffers: hear(message))
+        panel.offer.on_click(self._guarded(self._accept_offer))
         panel.reset.on_click(self._guarded(self._reset))
         panel.save.on_click(self._guarded(self._save))
         for method, button in panel.actions.items():
@@ -126,33 +142,60 @@ class Explorer:
     def _on(self, widget: Any, handler: Callable[..., None]) -> None:
         widget.observe(self._guarded(handler), "value")
 
-    def _guarded(self, handler: Callable[..., None]) -> Callable[[Any], None]:
-        """A handler that shows a busy sign while it is slow, and a sentence if it fails."""
+    def _guarded(self, handler: Callable[..., None], busy: bool = True) -> Callable[[Any], None]:
+        """A handler that shows a sentence if it fails and, with ``busy``, a sign if it takes long."""
 
         def guarded(event: Any) -> None:
             with LOCK:
-                if self._mirroring:
+                if self._mirroring or "panel" not in vars(self):
                     return
-                with self._busy():
-                    try:
-                        handler(event)
-                    except Exception as error:
-                        self._mirror()
-                        self.stage.status, self.stage.problem = sentence(error), error.with_traceback(None)
-                        self.panel.say(self.status, problem=True)
+                if self._obeying:  # a slider that the picture's script relays
+                    handler(event)
+                    return
+                if busy:
+                    self.widget.add_class("ecglab-busy")  # the style sheet waits a moment before it shows
+                try:
+                    handler(event)
+                except Exception as error:
+                    self._catch_up()
+                    self._mirror()
+                    self.stage.status, self.stage.problem = sentence(error), error.with_traceback(None)
+                    self.panel.say(self.status, problem=True)
+                finally:
+                    if busy:
+                        self.widget.remove_class("ecglab-busy")
 
         return guarded
 
-    @contextmanager
-    def _busy(self) -> Iterator[None]:
-        timer = threading.Timer(PATIENCE, self.widget.add_class, ["ecglab-busy"])
-        timer.start()
+    def _hear(self, message: dict[str, Any]) -> None:
+        self._obeying = self._stale = True
+        self._turn += 1
         try:
-            yield
+            self.link.obey(message)
         finally:
-            timer.cancel()
-            timer.join()
-            self.widget.remove_class("ecglab-busy")
+            self._obeying = False
+        if time.monotonic() - self._drawn_at > QUEUED or not self._later(DRAIN, self._redraw):
+            self._redraw()
+
+    def _catch_up(self) -> None:
+        with LOCK:
+            if self._stale:
+                self._redraw()
+
+    def _later(self, seconds: float, task: Callable[[], None]) -> bool:
+        """Run a task on the kernel's event loop, unless something changes first. False if there is no loop."""
+        turn = self._turn
+
+        def run() -> None:
+            with LOCK:
+                if turn == self._turn:
+                    task()
+
+        try:
+            asyncio.get_running_loop().call_later(seconds, run)
+        except RuntimeError:
+            return False
+        return True
 
     def _mirror(self) -> None:
         self._mirroring = True
@@ -163,18 +206,18 @@ class Explorer:
             self._mirroring = False
 
     def _redraw(self) -> None:
-        self.panel.show(self.stage.draw(), "jpeg")
-        self.panel.say(self.status, problem=self.stage.problem is not None)
+        began = time.monotonic()
+        self._stale = False
+        self._turn += 1
+        picture = self.stage.draw()
         self._mirror()
+        self.link.show(picture, time.monotonic() - began)
+        self.panel.report(self.stage)
         self._write_code()
-        self._frame += 1
-        with suppress(RuntimeError):  # outside a kernel there is no event loop, and nobody to look
-            asyncio.get_running_loop().call_later(REST, self._sharpen, self._frame)
-
-    def _sharpen(self, frame: int) -> None:
-        with LOCK:
-            if frame == self._frame and not notebook.is_grading():
-                self.panel.show(self.png(), "png")
+        if not notebook.is_grading():
+            self._later(PAUSE, self.link.show_curves)
+            self._later(REST, self.link.sharpen)
+        self._drawn_at = time.monotonic()
 
     def _write_code(self) -> None:
         shown = self.panel.show_code.value
@@ -182,14 +225,20 @@ class Explorer:
         self.panel.code.value = f"<pre>{html.escape(self.code())}</pre>" if shown else ""
 
     def _advance(self, change: Any) -> None:
-        start = round(self.settings.start + self.panel.start.step, 6)
-        stopped = change.new < change.old
-        self.set(start=0 if stopped or start > self.stage.last_start(self.settings.seconds) else start)
+        """One tick of Play, or several if the link is slow. At the end, or at Stop, it starts again."""
+        ticks, scene, settings = change.new - change.old, self.stage.scene, self.settings
+        if scene.plays and not scene.uses_record(settings):
+            slider = self.stage.slider(scene.plays)
+            value = getattr(settings, slider.name) + ticks * slider.step
+            again = ticks < 0 or value > slider.high + slider.step / 2
+            self.set(**{slider.name: slider.nearest(slider.low if again else value)})
+            return
+        start = round(settings.start + ticks * max(0.1, round(settings.seconds / PLAYED, 1)), 6)
+        self.set(start=0 if ticks < 0 or start > self.stage.last_start(settings.seconds) else start)
 
     def _receive(self, change: Any) -> None:
         if change.new:
-            files = {file["name"]: bytes(file["content"]) for file in change.new}
-            self.panel.upload.value = ()  # so that the same file can be sent again
+            files = self.panel.take_upload()
             self._open(lambda: self.chooser.read_upload(files))
 
     def _open(self, choose: Callable[[], None]) -> None:
@@ -197,8 +246,12 @@ class Explorer:
             choose()
         except Exception as error:
             raise InputError(f"{sentence(error)} The picture is still of the last record.") from error
-        self.stage.source = self.chooser.source
-        self.set(start=0)
+        self.stage.open(self.chooser.source)
+        self._redraw()
+
+    def _accept_offer(self, _: Any) -> None:
+        if self.stage.offer:
+            self.set(**self.stage.offer.settings)
 
     def _reset(self, _: Any) -> None:
         controls = self.stage.scene.controls

@@ -10,9 +10,9 @@ from ecglab.explorers.moments import MOMENTS, Moment
 
 #: Type and picture grow with the screen, as far as still fits its height.
 CSS = """<style>
-.ecglab-gallery { --ecglab-size: clamp(14px, min(1.2vw, 2.15vh), 34px); --ecglab-width: min(100%, 158vh);
+.ecglab-gallery { --ecglab-size: clamp(14px, min(1.2vw, 2.05vh), 34px);
   --jp-widgets-font-size: var(--ecglab-size); font-size: var(--ecglab-size); align-items: center; }
-.ecglab-gallery > * { width: var(--ecglab-width); }
+.ecglab-gallery > * { width: 100%; margin: 0; }
 .ecglab-gallery .ecglab-head .widget-dropdown { flex: 1 1 0; height: 1.9em; line-height: 1.9em; }
 .ecglab-gallery .ecglab-head .widget-label { width: auto; height: auto; margin-left: 0.5em; }
 .ecglab-gallery .ecglab-head select { font-size: inherit; }

@@ -17,6 +17,7 @@ WIDTH, HEIGHT, STRIP = 740, 440, 34
 NARROW = 340  #: the narrow sheet's width; it is as tall as its panels need
 FOOT = 44  #: under the lowest panel of the narrow sheet, for numbers and a label
 SQUEEZED = 620  #: below this width, the wide sheet's type would be too small to read
+DENSEST = 3.0  #: pixels to a CSS pixel; no eye sees more
 Edges = tuple[float, float, float, float]  #: left, top, right and bottom
 
 
@@ -38,7 +39,7 @@ class Size:
     def filling(cls, room: float, zoom: float = 1.0, density: float = 2.0) -> "Size":
         """The size that fills ``room`` CSS pixels, with type ``zoom`` times as large as usual if that fits."""
         zoom = min(zoom, room / (NARROW if room < SQUEEZED else WIDTH))
-        return cls(round(room / zoom), zoom, density)
+        return cls(round(room / zoom), zoom, min(density, DENSEST))
 
 
 class Sheet(Figure):

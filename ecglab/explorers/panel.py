@@ -1,6 +1,7 @@
 """The widgets of an explorer, and where they sit."""
 
 import html
+import math
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -8,7 +9,9 @@ from typing import Any
 import ipywidgets as ui
 
 from ecglab.explorers.scene import Scene
+from ecglab.explorers.sliders import NumberSlider, OptionSlider, Relayed
 from ecglab.explorers.stage import Stage
+from ecglab.explorers.surface import Surface
 
 CSS = (Path(__file__).parent / "panel.css").read_text(encoding="utf-8")
 
@@ -32,15 +35,15 @@ def duration_label(seconds: float) -> str:
 class Panel:
     def __init__(self, scene: Scene) -> None:
         self.record = ui.Dropdown(description="Record")
-        self.upload = ui.FileUpload(
-            description="Upload", multiple=True, tooltip="Open a recording of your own"
-        )
+        self.upload = ui.FileUpload(description="Upload", multiple=True)
         self.rate = ui.FloatText(
             description="Its rate (Hz)", continuous_update=False, layout={"display": "none"}
         )
-        self.play = ui.Play(max=1_000_000, interval=100, show_repeat=False, tooltip="Move along the record")
-        self.start = ui.FloatSlider(description="Position (s)", readout_format=".1f")
-        self.seconds = ui.SelectionSlider(description="Window", options=[""])
+        self.play = ui.Play(max=1_000_000, interval=100, show_repeat=False)
+        # ipywidgets 7 takes no tooltip as an argument of these two.
+        self.upload.tooltip, self.play.tooltip = "Open a recording of your own", "Play"
+        self.start = NumberSlider(description="Position (s)", readout_format=".1f")
+        self.seconds = OptionSlider(description="Window", options=[""])
         self.controls = {c.name: _styled(c.make_widget(), "control", f"set-{c.name}") for c in scene.controls}
         self.actions = {method: _button(label, label) for label, method in scene.actions.items()}
         self.reset = _button("Reset", "Return to the published values")
@@ -48,7 +51,11 @@ class Panel:
         self.show_code = ui.ToggleButton(
             description="Show code", tooltip="The calls that reproduce the picture"
         )
-        self.image = _styled(ui.Image(format="png"), "picture")
+        self.image = _styled(ui.Image(format="png"), "plain")
+        movable = {"start": self.start, "seconds": self.seconds, **self.controls}
+        self.sliders = {name: widget for name, widget in movable.items() if isinstance(widget, Relayed)}
+        self.surface = Surface(sliders={name: [w.model_id, w.moves] for name, w in self.sliders.items()})
+        self.offer = _styled(ui.Button(button_style="primary", layout={"display": "none"}), "offer")
         self.status = _styled(ui.HTML(), "status")
         self.code = _styled(ui.HTML(layout={"display": "none"}), "code")
 
@@ -63,7 +70,12 @@ class Panel:
             ]
         )
         travel = ui.HBox([self.play, _styled(self.start, "set-start"), _styled(self.seconds, "set-seconds")])
-        main = ui.VBox([_styled(travel, "travel"), self.image, self.status])
+        picture = _styled(ui.VBox([self.image, self.surface]), "stage")
+        verdict = _styled(ui.HBox([self.status, self.offer]), "verdict")
+        main = ui.VBox([_styled(travel, "travel"), picture, verdict])
+        if scene.record is None:
+            for widget in (self.record, self.upload, self.start, self.seconds):
+                widget.layout.display = "none"
         body = ui.HBox([_styled(side, "side"), _styled(main, "main")])
         sheet = ui.HTML(f"<style>{CSS}</style>", layout={"display": "none"})
         self.root = _styled(ui.VBox([sheet, _styled(body, "body"), self.code]), "explorer")
@@ -83,10 +95,28 @@ class Panel:
         with self.start.hold_trait_notifications():
             # A slider of zero length cannot be drawn.
             self.start.min, self.start.max, self.start.value = first, max(last, first + 0.1), settings.start
-            self.start.step = max(0.1, round(settings.seconds / 20, 1))
+            self.start.step = _stride(settings.seconds)
         idle = not stage.scene.uses_record(settings)
         self.record.disabled = self.upload.disabled = self.seconds.disabled = idle
-        self.start.disabled = self.play.disabled = idle or last == first
+        self.start.disabled = idle or last == first
+        self.play.disabled = not stage.scene.plays if idle else last == first
+
+    def take_upload(self) -> dict[str, bytes]:
+        """The files that were sent, by name. The button forgets them, so that they can be sent again."""
+        sent = self.upload.value
+        if isinstance(sent, dict):  # ipywidgets 7
+            files = {name: bytes(file["content"]) for name, file in sent.items()}
+            self.upload.metadata, self.upload.data, self.upload._counter = [], [], 0
+            self.upload.set_trait("value", {})
+            return files
+        self.upload.value = ()
+        return {file["name"]: bytes(file["content"]) for file in sent}
+
+    def report(self, stage: Stage) -> None:
+        """Show the stage's sentence, and its offer if it has one."""
+        self.say(stage.status, problem=stage.problem is not None or stage.scene.warning)
+        self.offer.description = stage.offer.label if stage.offer else ""
+        self.offer.layout.display = None if stage.offer else "none"
 
     def show(self, picture: bytes, kind: str) -> None:
         with self.image.hold_sync():
@@ -101,7 +131,13 @@ class Panel:
         for widget in list(_family(self.root)):
             widget.unobserve_all()
             widget.close()
-        self.image.value = b""
+        self.image.value, self.surface.shot, self.surface.curves = b"", {}, {}
+
+
+def _stride(seconds: float) -> float:
+    """The position slider's step: a round number near a fiftieth of the window."""
+    decade = 10 ** math.floor(math.log10(seconds / 50))
+    return max(0.1, max(n * decade for n in (1, 2, 5) if n * decade <= seconds / 49.9))
 
 
 def _family(widget: Any) -> Iterator[Any]:

@@ -1,11 +1,13 @@
 """What the record chooser offers."""
 
+from pathlib import Path
 from typing import Any
 
 from ecglab import sources
 from ecglab.errors import InputError
 from ecglab.explorers.window import Source
 from ecglab.recording import Recording, RRSeries
+from ecglab.sources import physionet
 
 #: The simulated hearts, as arguments of ``simulate`` and ``simulate_rr``.
 HEARTS: dict[str, tuple[str, dict[str, Any]]] = {
@@ -65,7 +67,17 @@ def open_source(record: Any, rr: bool) -> Source:
         written = ", ".join(f"{key}={value!r}" for key, value in arguments.items())
         return Source(getattr(sources, function)(**arguments), f"ecglab.{function}({written})")
     function = "load_rr" if rr and name != "example" else "load"
-    return convert(Source(getattr(sources, function)(name), f"ecglab.{function}({name!r})"), rr)
+    source = Source(getattr(sources, function)(name), f"ecglab.{function}({name!r})")
+    if function == "load_rr" and _has_ecg_at_hand(name):
+        source.load_ecg = lambda: sources.load(name)
+    return convert(source, rr)
+
+
+def _has_ecg_at_hand(name: str) -> bool:
+    """A WFDB record has its ECG beside its beats. Half an hour of it is worth a download, and a day is not."""
+    if Path(name).with_suffix(".hea").is_file():
+        return True
+    return physionet.is_record(name) and (name.startswith("mitdb/") or physionet.is_available(name))
 
 
 def convert(source: Source, rr: bool) -> Source:
@@ -78,7 +90,9 @@ def convert(source: Source, rr: bool) -> Source:
     if isinstance(record, Recording) and rr:
         from ecglab import hrv
 
-        source = Source(hrv.from_recording(record), f"ecglab.hrv.from_recording({source.code})")
+        source = Source(
+            hrv.from_recording(record), f"ecglab.hrv.from_recording({source.code})", lambda: record
+        )
     if len(source.values) < 2:
         raise InputError(f"This record is too short to explore: it has {len(source.values)} values.")
     return source

@@ -12,8 +12,9 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Polygon
 
 from ecglab.errors import EcglabError
+from ecglab.explorers import touch
 from ecglab.explorers.canvas import Canvas
-from ecglab.explorers.controls import Settings
+from ecglab.explorers.controls import Pick, Settings, Slider
 from ecglab.explorers.layout import HEIGHT, STRIP, WIDTH, Size, panel
 from ecglab.explorers.scene import Offer, Scene
 from ecglab.explorers.window import Source, Window
@@ -23,6 +24,7 @@ from ecglab.validate import as_choice, as_number
 
 #: Matplotlib is not thread-safe, and JupyterLab may run widget events on a thread of their own.
 LOCK = threading.RLock()
+DRAFT = 1.5  #: the most pixels that a draft has for one of the sheet, however large the screen
 PLAIN = object()  #: the layout that shows the record alone, when the scene cannot be drawn
 
 
@@ -68,6 +70,22 @@ class Stage:
         new.start = min(max(new.start, self.source.begins), self.last_start(new.seconds))
         self.settings = new
 
+    def open(self, source: Source) -> None:
+        """Show another record, from its start."""
+        self.source = source
+        self.change({"start": 0, **{c.name: None for c in self.scene.controls if isinstance(c, Pick)}})
+
+    def slider(self, name: str) -> Slider:
+        return next(c for c in self.scene.controls if c.name == name and isinstance(c, Slider))
+
+    def dragged(self, drag: touch.Drag, x: float, y: float) -> dict[str, float]:
+        """The settings that dragging something to ``(x, y)`` makes."""
+        with np.errstate(all="ignore"):
+            wanted = {name: float(value(x, y)) for name, value in filter(None, (drag.sideways, drag.upright))}
+        return {
+            name: self.slider(name).nearest(value) for name, value in wanted.items() if not np.isnan(value)
+        }
+
     def resize(self, size: Size) -> None:
         if size.width != self.size.width:
             self._canvases.clear()
@@ -85,23 +103,33 @@ class Stage:
     def figure(self) -> Figure:
         return self._canvases[self._shown].figure
 
+    @property
+    def axes(self) -> dict[str, Axes]:
+        return self._canvases[self._shown].axes
+
+    @property
+    def gestures(self) -> list[touch.Drag | touch.Click]:
+        """What can be dragged and clicked in the last picture."""
+        shown = [ax for ax in self.axes.values() if ax.get_visible()]
+        return [gesture for ax in shown for gesture in touch.declared(ax, touch.Drag | touch.Click)]
+
     def draw(self) -> bytes:
         """Compute, plot and render a draft. What cannot be drawn becomes a sentence over the plain record."""
         with _drawing():
-            window = self.window
+            window, scale = self.window, min(self.size.zoom, DRAFT)
             try:
                 canvas = self._open(self.scene.layout(self.settings), window)
                 self.status, self.problem = self.scene.draw(canvas.axes, window, self.settings), None
                 self.offer = self.scene.offer(window, self.settings)
-                return canvas.render(1, draft=True)
+                return canvas.render(scale, draft=True)
             except Exception as error:
                 self.status, self.problem, self.offer = sentence(error), error.with_traceback(None), None
                 canvas = self._open(PLAIN, window)
                 _draw_plain(canvas.axes["record"], window, self.scene.rr)
-                return canvas.render(1, draft=True)
+                return canvas.render(scale, draft=True)
 
-    def png(self, scale: int) -> bytes:
-        """The last picture again, without loss, with ``scale`` pixels to each CSS pixel."""
+    def png(self, scale: float) -> bytes:
+        """The last picture again, without loss, with ``scale`` pixels to each of the sheet's."""
         with _drawing():
             return self._canvases[self._shown].render(scale)
 
@@ -151,4 +179,4 @@ def _draw_plain(ax: Axes, window: Window, rr: bool) -> None:
         line(ax, window.t, part.signal)
     time_axis(ax, window.start, window.stop)
     ax.set(ylim=window.source.limits, ylabel="RR (s)" if rr else amplitude_label(part))
-    ax.set_title("The record alone. The line below says why there is no result.")
+    ax.set_title("The record alone. No result: see below.")

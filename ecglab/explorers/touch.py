@@ -5,6 +5,7 @@ They draw nothing. The browser is told where each thing is, answers the pointer,
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from types import UnionType
 from typing import Any
 
 from matplotlib.artist import Artist
@@ -113,6 +114,6 @@ def units(ax: Axes, *, x: str | None = None, y: str | None = None, log_y: bool =
     ax.add_artist(Note(Units(x, y, log_y)))
 
 
-def declared(ax: Axes, kind: type) -> list[Any]:
+def declared(ax: Axes, kind: type | UnionType) -> list[Any]:
     """The declarations of one kind on these axes, in the order in which they were made."""
     return [note.says for note in ax.artists if isinstance(note, Note) and isinstance(note.says, kind)]

@@ -1,11 +1,14 @@
 """The stretch of a record that an explorer shows, and what stays the same wherever it is."""
 
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from ecglab.errors import EcglabError
 from ecglab.recording import Recording, RRSeries, Samples
 from ecglab.sampling import bridge_gaps
 
@@ -18,6 +21,14 @@ class Source:
 
     record: Any  #: a ``Recording``, or an ``RRSeries`` in the RR explorers
     code: str  #: the expression that gives it
+    load_ecg: Callable[[], Recording] | None = None
+
+    @cached_property
+    def ecg(self) -> Recording | None:
+        """The ECG whose beats an RR series times, on the same clock, if there is one to be had."""
+        with suppress(EcglabError):
+            return self.load_ecg() if self.load_ecg else None
+        return None
 
     @property
     def values(self) -> Samples:

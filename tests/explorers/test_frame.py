@@ -2,7 +2,6 @@
 
 import datetime
 import gc
-import time
 
 import ipywidgets
 import numpy as np
@@ -100,14 +99,8 @@ def test_saving_never_overwrites(explorer, tmp_path, monkeypatch):
         explorer.save("decomposition-1.png")
 
 
-def test_slow_work_shows_a_busy_sign(explorer, monkeypatch):
-    def slow(*_):
-        deadline = time.monotonic() + 20
-        while "ecglab-busy" not in explorer.widget._dom_classes and time.monotonic() < deadline:
-            time.sleep(0.01)
-        return " ".join(explorer.widget._dom_classes)
-
-    monkeypatch.setattr(explorer.stage.scene, "draw", slow)
+def test_work_is_done_under_the_busy_sign(explorer, monkeypatch):
+    monkeypatch.setattr(explorer.stage.scene, "draw", lambda *_: " ".join(explorer.widget._dom_classes))
     explorer.panel.controls["level"].value = 3
     assert "ecglab-busy" in explorer.status and "ecglab-busy" not in explorer.widget._dom_classes
 
