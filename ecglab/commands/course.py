@@ -19,8 +19,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
         added.set_defaults(action=function)
         return added
 
-    action("init", _init).add_argument(
+    init = action("init", _init)
+    init.add_argument(
         "--lessons", nargs="+", default=[], metavar="LESSON", help="numbers or names; a new course gets all"
+    )
+    init.add_argument(
+        "--isolate",
+        action=argparse.BooleanOptionalAction,
+        help="wall in each hand-in while it is graded; a new course does",
     )
     action("release", _release).add_argument("lessons", nargs="*", metavar="LESSON", help="by default all")
     grade = action("grade", _grade)
@@ -52,12 +58,13 @@ def _init(options: argparse.Namespace) -> int:
     """Make a course, or add what it lacks. Nothing of yours is overwritten."""
     from ecglab.course.releasing import init_course, release
 
-    course = init_course(
-        options.folder, [name for given in options.lessons for name in given.split(",") if name]
-    )
+    lessons = [name for given in options.lessons for name in given.split(",") if name]
+    course = init_course(options.folder, lessons, options.isolate)
     with course.locked():
         for lesson in course.lessons:
             print(f"{lesson}: {'released' if release(course, lesson) else 'unchanged'}", flush=True)
+    if options.isolate is not None:
+        print(f"Isolation is now {'on' if options.isolate else 'off'} for this course.")
     print(f"Hand out the notebooks in {course.root / 'release'}, and nothing else from the course folder.")
     return 0
 
@@ -78,7 +85,7 @@ def _release(options: argparse.Namespace) -> int:
 def _grade(options: argparse.Namespace) -> int:
     """Grade a lesson, and write grades.csv, feedback pages and a class summary.
 
-    This runs the students' code with your rights. It is no sandbox.
+    This runs the students' code: walled in where it can be, and otherwise with your rights. It says which.
     """
     from ecglab.course.folder import Course
     from ecglab.course.grading import Options, grade_class

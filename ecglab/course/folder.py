@@ -39,6 +39,14 @@ class Course:
             raise FormatError(f"The seed {path} is missing. Restore it, or run `ecglab course init` again.")
         return seed
 
+    @property
+    def isolates(self) -> bool:
+        """Whether hand-ins are to be walled in. A course from before there were walls has to ask for them."""
+        setting = files.read_json(self.root / MANIFEST).get("isolate", False)
+        if not isinstance(setting, bool):
+            raise FormatError(f'"isolate" in {self.root / MANIFEST} must be true or false, without quotes.')
+        return setting
+
     @cached_property
     def config(self) -> Config:
         try:

@@ -5,7 +5,7 @@ import os
 import sys
 from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import nbformat
@@ -17,6 +17,7 @@ from ecglab.course.folder import Course
 from ecglab.course.handins.intake import built_in, take_in
 from ecglab.course.handins.reading import Cell, read_notebook
 from ecglab.course.handins.repair import Template, grade_id, plain, repair, role
+from ecglab.course.isolation import walls_for
 from ecglab.course.lessons import all_lessons
 from ecglab.course.marks import Marks
 from ecglab.course.records import Record, Records
@@ -57,7 +58,7 @@ def grade_class(
                 take_in(course, lesson, grader.template, uploads.expanduser(), say)
             elif not grader.records.students() and not grader.marks.students():
                 raise InputError(f"Nothing has been handed in for {lesson}. Name a folder or zip of uploads.")
-            graded, unchanged, failed = grader.grade_changed(say)
+            graded, unchanged, failed = grader.grade_changed(uploads, say)
             say(f"Graded {graded}, unchanged {unchanged}" + (f", failed {failed}." if failed else "."))
             published = publish(course, lesson, grader.marks, say)
     return Published(published.sheet, published.summary, published.complete and not failed)
@@ -89,10 +90,12 @@ class _Grader:
         )
         self.version = [source_version(course, lesson), course.seed, __version__]
 
-    def grade_changed(self, say: Callable[[str], None]) -> tuple[int, int, int]:
+    def grade_changed(self, uploads: Path | None, say: Callable[[str], None]) -> tuple[int, int, int]:
         """Give the numbers of hand-ins graded, unchanged and failed. Each is saved as soon as it is done."""
         students, entered = self.records.students(), set(self.marks.students())
         due = [name for name in students if name not in entered or not self._is_current(name)]
+        if due and (walls := walls_for(self.course, uploads, self.setting.limits, say)):
+            self.setting = replace(self.setting, walls=walls, withheld=self.course.layout.ignore)
         failed = 0
         with progress_bar(label="Grading", total=len(due), unit=" hand-ins") as bar:
             for record, future in self._in_parallel(due):

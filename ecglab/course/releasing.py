@@ -35,8 +35,8 @@ configure(c, __file__)
 """
 
 
-def init_course(root: Path, lessons: Sequence[str] = ()) -> Course:
-    """Add whatever the folder lacks. A new course gets every lesson, unless some are named."""
+def init_course(root: Path, lessons: Sequence[str] = (), isolate: bool | None = None) -> Course:
+    """Add whatever the folder lacks. A new course gets every lesson, unless some are named, and isolates."""
     root = root.expanduser().resolve()
     chosen = [find_lesson(name) for name in lessons]
     if root.exists() and not root.is_dir():
@@ -44,9 +44,11 @@ def init_course(root: Path, lessons: Sequence[str] = ()) -> Course:
     if set("[*?") & set(str(root)):
         raise InputError(f"nbgrader cannot work in a folder with [, * or ? in its path, as in {root}.")
     if not (root / MANIFEST).exists():
-        files.write_json(root / MANIFEST, {"format": FORMAT})
+        files.write_json(root / MANIFEST, {"format": FORMAT, "isolate": True})
     course = Course(root)
     with course.locked():
+        if isolate is not None:
+            files.write_json(root / MANIFEST, files.read_json(root / MANIFEST) | {"isolate": isolate})
         seed = root / PRIVATE / "seed"
         if not seed.exists() or not seed.stat().st_size:
             seed.touch(0o600)

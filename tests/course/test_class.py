@@ -95,14 +95,14 @@ def everyone():
             ["Edited checks", "not general: mean_heart_rate", "library's own function: snr_db"],
         ),
         "Loop": (
-            n().body("to_millivolts", "while True: pass").append("snr_db", "import time; time.sleep(600)"),
+            n().body("to_millivolts", "import time; time.sleep(600)").append("snr_db", "while True: pass"),
             FULL - 1,
             ["ran for more than 3 s: to_millivolts, snr_db"],
         ),
         "Crash": (
             n()
             .body("sample_times", "import os; os._exit(1)")
-            .body("rising_crossings", "heap = []", "while True: heap.append(np.ones(10**6))"),
+            .body("rising_crossings", "heap = np.ones(6 * 10**7)", "import time; time.sleep(600)"),
             FULL - 3,
             ["killed the kernel: sample_times", "400 MB of memory: rising_crossings"],
         ),

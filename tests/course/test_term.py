@@ -182,6 +182,7 @@ def test_it_resumes_after_an_interruption(grade, tmp_path, monkeypatch):
 
 def test_kernels_also_start_without_fork_as_on_windows_and_macos(grade, graded, tmp_path, monkeypatch):
     monkeypatch.setattr(kernel, "START_METHOD", "spawn")
+    (graded / "ecglab-course.json").write_text('{"format": 1}')
     grade(upload(tmp_path / "in", new=Notebook()))
     assert rows(graded)["new"]["score"] == str(FULL)
 

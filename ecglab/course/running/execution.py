@@ -5,9 +5,8 @@ tests run, each on the variables that its visible check found; of that act nothi
 """
 
 import shutil
-import tempfile
 import threading
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from contextlib import closing, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -17,10 +16,11 @@ from nbformat import NotebookNode
 from ecglab.course import verdicts
 from ecglab.course.handins import code
 from ecglab.course.handins.repair import grade_id, role
-from ecglab.course.running import plan
+from ecglab.course.running import kernel, plan
 from ecglab.course.running.inside import call
 from ecglab.course.running.kernel import Kernel, Limits, Stopped
 from ecglab.course.running.outputs import Outputs
+from ecglab.course.running.places import OpenPlace, Place
 
 MOST_TRIALS = 4  #: of one check, when later cells define its function again
 MOST_STOPS = 6  #: after this many, only the definitions in a student's own cells are run
@@ -42,6 +42,10 @@ class Setting:
     tests: Mapping[str, str] = field(default_factory=dict)  #: each check's text, hidden part included
     optional: Collection[str] = ()  #: the texts of the cells that may be skipped
     data: Path | None = None  #: a folder whose files the notebook may read
+    withheld: Collection[str] = ()  #: patterns of the files in ``data`` that it may not, beside notebooks
+    walls: Callable[[Callable[[Path], None]], Place] | None = (
+        None  #: makes a walled place; None for an open one
+    )
     cancel: threading.Event = field(default_factory=threading.Event)
 
 
@@ -61,14 +65,15 @@ class _Check:
 
 def execute(notebook: NotebookNode, setting: Setting) -> Outcome:
     """Fill in the notebook's outputs, and put the hidden tests into its check cells."""
-    with tempfile.TemporaryDirectory(prefix="ecglab-", ignore_cleanup_errors=True) as scratch:
-        work = Path(scratch, "work")
-        work.mkdir()
+
+    def furnish(work: Path) -> None:
         if setting.data:
-            ignored = shutil.ignore_patterns("*.ipynb", ".ipynb_checkpoints")
+            ignored = shutil.ignore_patterns("*.ipynb", ".ipynb_checkpoints", *setting.withheld)
             shutil.copytree(setting.data, work, ignore=ignored, dirs_exist_ok=True)
-        with closing(Kernel(Path(scratch), setting.limits, setting.cancel)) as kernel:
-            outcome = _Run(kernel, setting, plan.cells_to_run(notebook.cells, setting.optional)).play()
+
+    place = setting.walls(furnish) if setting.walls else OpenPlace(furnish, kernel.START_METHOD)
+    with closing(Kernel(place, setting.limits, setting.cancel)) as running:
+        outcome = _Run(running, setting, plan.cells_to_run(notebook.cells, setting.optional)).play()
     notebook.metadata[verdicts.VETTED] = True
     return outcome
 
@@ -144,6 +149,8 @@ class _Run:
             self._note("Only calls the library's own function", cell)
         elif found["hidden"] and found["outcome"] == "wrong":
             self._note("Fails only on fresh inputs, so it is memorised or not general", cell)
+        elif found["hidden"] and found["outcome"] == "mistake":
+            self._note("Fails only on fresh inputs", cell)
 
     def _watch(self, source: str, cell: NotebookNode) -> tuple[list[NotebookNode], bool]:
         """Run visible code. Give its outputs, and whether it had to be stopped."""

@@ -1,4 +1,4 @@
-"""What runs inside a grading kernel's process. This contains accidents. It is no sandbox."""
+"""What runs inside a grading kernel's process. This contains accidents; only ``walls`` contains intent."""
 
 import multiprocessing
 import os
@@ -40,7 +40,7 @@ def call(function: str, *arguments: Any) -> str:
     return f"__import__('sys').modules[{__name__!r}].{function}(*{arguments!r})"
 
 
-def serve(folder: str, ready: Any) -> None:
+def serve(folder: str, ready: Any, walled: bool = False) -> None:
     """Be an IPython kernel that works in ``folder/work``, and send its address through the pipe ``ready``."""
     threading.Thread(target=_leave_with_parent, daemon=True).start()
     os.environ.update(GRADING_ENVIRONMENT | PROCESS_ENVIRONMENT, IPYTHONDIR=str(Path(folder, "ipython")))
@@ -53,6 +53,9 @@ def serve(folder: str, ready: Any) -> None:
 
     kernel: Any = IPKernelApp.instance(connection_file=str(Path(folder, f"kernel-{os.getpid()}.json")))
     kernel.capture_fd_output, kernel.parent_handle = False, 0
+    if walled:  # there is no network, not even to the grader
+        kernel.transport, kernel.ip = "ipc", str(Path(folder, ".kernel"))
+        vars(ecglab).update(progress=lambda *_, **__: print("Progress is not shown here."))
     kernel.initialize(["--HistoryManager.enabled=False", "--InteractiveShell.xmode=Minimal"])
     kernel.shell.ask_exit = _refuse_exit
     for output in (sys.stdout, sys.stderr):
@@ -60,9 +63,17 @@ def serve(folder: str, ready: Any) -> None:
     _originals.update(check=ecglab.check, check_hidden=ecglab.check_hidden, yours=ecglab.yours)
     _originals.update(shell=kernel.shell, streams=(sys.stdout, sys.stderr))
     vars(ecglab).update(yours=_yours, solution=lambda *_, **__: print("Solutions are not shown here."))
-    ready.send(kernel.abs_connection_file)
+    ready.send(kernel.get_connection_info())
     ready.close()
     kernel.start()
+
+
+def find_own_modules() -> None:
+    """Raise if walls hide a part of Python. A later import would then fail, and cost a student their marks."""
+    for module in list(sys.modules.values()):
+        file = getattr(module, "__dict__", {}).get("__file__")
+        if isinstance(file, str) and os.path.isabs(file) and ".zip/" not in file:
+            os.stat(file)
 
 
 def before_check() -> None:

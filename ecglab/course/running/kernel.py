@@ -1,29 +1,24 @@
 """A kernel under watch. A cell that hangs, dies or eats memory is killed, and the cells before it are replayed."""
 
-import multiprocessing
 import sys
 import threading
 import time
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cache
-from pathlib import Path
 from queue import Empty
 from typing import Any
 
 import psutil
+import zmq
 from jupyter_client.blocking.client import BlockingKernelClient
 
-from ecglab.course.running import inside
 from ecglab.course.running.outputs import Outputs
+from ecglab.course.running.places import GLANCE, Place, descendants
 from ecglab.errors import EcglabError
 
 #: On Linux kernels are forked from a process that has done their imports. Elsewhere that is not safe.
 START_METHOD = "forkserver" if sys.platform == "linux" else "spawn"
 STARTUP = 180  #: seconds
-GLANCE = 0.05  #: seconds between looks at a running cell
-
-_starting = threading.Lock()
 
 
 @dataclass(frozen=True)
@@ -41,36 +36,34 @@ class Cancelled(Exception):
 
 
 class Kernel:
-    """Runs code in ``folder/work``. It starts on first use, and again after each ``Stopped``."""
+    """Runs code in a place, which it closes. It starts on first use, and again after each ``Stopped``."""
 
-    def __init__(self, folder: Path, limits: Limits, cancel: threading.Event) -> None:
-        self.folder, self.limits, self.cancel = folder, limits, cancel
+    def __init__(self, place: Place, limits: Limits, cancel: threading.Event) -> None:
+        self.place, self.limits, self.cancel = place, limits, cancel
         self._history: list[str] = []
-        self._process: Any = None
         self._client: Any = None
 
     def run(self, source: str, outputs: Outputs | None = None) -> None:
-        while self._process is None:
+        while self._client is None:
             self._start()
             self._replay()
         try:
             self._execute(source, outputs or Outputs())
         except Stopped:
-            self.close()
+            self._stop()
             raise
         self._history.append(source)
 
     def close(self) -> None:
+        self._stop()
+        self.place.close()
+
+    def _stop(self) -> None:
         if self._client is not None:
             self._client.stop_channels()
             self._client.context.destroy(linger=0)
-        if self._process is not None:
-            for process in self._family():
-                with suppress(psutil.Error):
-                    process.kill()
-            with _starting:
-                self._process.join(10)
-        self._process = self._client = None
+        self._client = None
+        self.place.stop()
 
     def _replay(self) -> None:
         for position, source in enumerate(self._history):
@@ -78,27 +71,19 @@ class Kernel:
                 self._execute(source, Outputs())
             except Stopped:
                 del self._history[position]
-                self.close()
+                self._stop()
                 return
 
     def _start(self) -> None:
-        context = _context(START_METHOD)
-        receive, send = context.Pipe(duplex=False)
-        with receive:
-            with send, _starting:  # starting a process polls all the others
-                process = context.Process(target=inside.serve, args=(str(self.folder), send))
-                process.start()
-                self._process = process
-            deadline = time.monotonic() + STARTUP
-            try:
-                self._watched = psutil.Process(process.pid)
-                while not receive.poll(GLANCE):
-                    self._wait_until(deadline)
-                address = receive.recv()
-            except (EOFError, OSError, psutil.Error):
-                raise EcglabError("A kernel died as it started. Does `python -m ipykernel` run?") from None
-        self._client = BlockingKernelClient(connection_file=address)
-        self._client.load_connection_file()
+        deadline = time.monotonic() + STARTUP
+        try:
+            self._watched, address = self.place.start(lambda: self._wait_until(deadline))
+        except (EOFError, BrokenPipeError, psutil.Error):
+            raise EcglabError("A kernel died as it started. Does `python -m ipykernel` run?") from None
+        self._client = BlockingKernelClient()
+        self._client.load_connection_info(address)
+        if address["transport"] == "ipc":  # later on, a cell could have put a link in the place of a socket
+            self._client.context.setsockopt(zmq.RECONNECT_IVL, -1)
         self._client.start_channels(stdin=False, hb=False, control=False)
         while True:  # output is lost until the subscription is through
             self._client.kernel_info()
@@ -154,10 +139,7 @@ class Kernel:
             raise Stopped(f"ran for more than {limit:g} s")
 
     def _family(self) -> list[psutil.Process]:
-        try:
-            return [self._watched, *self._watched.children(recursive=True)]
-        except (psutil.Error, AttributeError):
-            return []
+        return [self._watched, *descendants(self._watched), *self.place.strays()]
 
 
 def _usage(family: list[psutil.Process]) -> tuple[float, int]:
@@ -168,11 +150,3 @@ def _usage(family: list[psutil.Process]) -> tuple[float, int]:
             seconds += sum(process.cpu_times()[:4])
             memory += process.memory_info().rss
     return seconds, memory
-
-
-@cache
-def _context(method: str) -> Any:
-    context = multiprocessing.get_context(method)
-    if method == "forkserver":
-        context.set_forkserver_preload([f"{__package__}.warm"])
-    return context

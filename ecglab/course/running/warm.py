@@ -11,6 +11,7 @@ os.environ.update(PROCESS_ENVIRONMENT)
 LIBRARIES = ("ipykernel.kernelapp", "ipykernel.debugger", "IPython.core.completerlib", "matplotlib.pyplot")
 OURS = (
     "ecglab.exercises",
+    "ecglab.exercises.diagnosis.explaining",
     "ecglab.plots",
     "ecglab.plots.answers",
     "ecglab.sources",
