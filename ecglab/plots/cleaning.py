@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 
 from ecglab.plots.lettering import letters
 from ecglab.plots.signals import lane_axis, rules, thin
-from ecglab.plots.style import BLUE, GREY, INK, RED, axes, legend, time_axis
+from ecglab.plots.style import BLUE, FAINT, GREY, INK, RED, axes, legend, time_axis
 from ecglab.recording import sample_span
 from ecglab.wavelets.cleaning import Denoised
 
@@ -44,7 +44,7 @@ def thresholded(
         everything += [thin(t, before - row, 250), (gap, gap)]
         t, after = thin(t[after != 0], after[after != 0], 250)
         kept.append((np.repeat(t, 3), np.outer(after, [0, 1, np.nan]).ravel() - row))
-    ax.plot(*np.hstack(everything), color="#B4BFCA", linewidth=0.7, label="all")
+    ax.plot(*np.hstack(everything), color=FAINT, linewidth=0.7, label="all")
     ax.plot(*np.hstack(kept), color=BLUE, linewidth=1.3, label="kept")
     limit = min(scale * result.threshold, 0.5)
     limits = np.add.outer(-np.arange(levels), [-limit, limit]).ravel()
@@ -54,18 +54,24 @@ def thresholded(
     return ax
 
 
-def snr_steps(steps: Mapping[str, float], *, ax: Axes | None = None) -> Axes:
-    """One bar of decibels for each step, the first in grey. NaN or infinity leaves a row empty."""
+def snr_steps(
+    steps: Mapping[str, float], *, colors: Mapping[str, str] | None = None, ax: Axes | None = None
+) -> Axes:
+    """One bar of decibels for each step, the first in grey. NaN or infinity leaves a row empty.
+
+    ``colors`` gives any step a colour of its own.
+    """
     ax = axes(ax, height=0.7 + 0.3 * len(steps), width=5)
     lane_axis(ax, list(steps))
     values, rows = np.array(list(steps.values())), -np.arange(len(steps))
     known = np.isfinite(values)
     ends = np.clip(np.where(known, values, 0), -10, 30)
-    for part, color in ((slice(1), GREY), (slice(1, None), BLUE)):
-        x, y = np.outer(ends[part], [0, 1, np.nan]).ravel(), np.repeat(rows[part], 3)
-        ax.plot(x, y, color=color, linewidth=13, solid_capstyle="butt")
+    shades = np.array([(colors or {}).get(name, BLUE if row else GREY) for row, name in enumerate(steps)])
+    for color in dict.fromkeys(shades):
+        x, y = np.outer(ends[shades == color], [0, 1, np.nan]).ravel(), np.repeat(rows[shades == color], 3)
+        ax.plot(x, y, color=color, linewidth=11, solid_capstyle="butt")
     rules(ax, [0], color=INK, linewidth=0.6, zorder=3)
     texts = [f"{value:.1f}" if ok else "–" for value, ok in zip(values, known, strict=True)]
     letters(ax, np.maximum(ends, 0) + 2, rows, texts, size=8.5, align=0)
-    ax.set(xlim=(-10, 48), xlabel="SNR (dB)")
+    ax.set(xlim=(-10, 52), xlabel="SNR (dB)")
     return ax

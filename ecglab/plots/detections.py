@@ -39,12 +39,17 @@ def beat_marks(ax: Axes, signal: Samples, fs: float, beats: Score | Indices, sta
         if isinstance(beats, Score)
         else {"detected": beats}
     )
-    low, high = ax.get_ylim()
-    margin = 0.04 * (high - low)
     for kind, at in kinds.items():
-        height = np.clip(np.nan_to_num(signal[at]), low + margin, high - margin)
+        height = mark_heights(ax, signal, at)
         ax.plot(start + at / fs, height, linestyle="", label=kind, scalex=False, scaley=False, **MARKS[kind])
     legend(ax)
+
+
+def mark_heights(ax: Axes, signal: Samples, at: Indices) -> Samples:
+    """A mark sits on the signal, or at the edge of the axes where the signal leaves them."""
+    low, high = ax.get_ylim()
+    margin = 0.04 * (high - low)
+    return np.clip(np.nan_to_num(signal[at]), low + margin, high - margin)
 
 
 def beats(
@@ -76,10 +81,17 @@ def stages(
 ) -> Axes:
     """Each stage of a trace, scaled to fill its row, with its threshold dashed. ``offset`` shifts the time axis."""
     part = slice(*sample_span(start, stop, fs, len(next(iter(trace.stages.values())))))
+    rows = stage_lanes(trace, part)
+    ax = axes(ax, height=0.6 + 0.8 * len(rows))
+    return lanes(offset + np.arange(part.start, part.stop) / fs, rows, ax=ax)
+
+
+def stage_lanes(trace: Trace, part: slice) -> list[Lane]:
+    """A row for this ``part`` of each stage."""
     rows = []
     for name, values in trace.stages.items():
         threshold = trace.thresholds.get(name)
         threshold = threshold[part] if isinstance(threshold, np.ndarray) else threshold
-        rows.append(Lane(textwrap.fill(name, 10, break_long_words=False), values[part], threshold=threshold))
-    ax = axes(ax, height=0.6 + 0.8 * len(rows))
-    return lanes(offset + np.arange(part.start, part.stop) / fs, rows, ax=ax)
+        wrapped = textwrap.fill(name, 10, break_long_words=False)
+        rows.append(Lane(wrapped, values[part], threshold=threshold))
+    return rows

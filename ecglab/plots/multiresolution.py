@@ -33,6 +33,11 @@ def bands(
     ax: Axes | None = None,
 ) -> Axes:
     """The signal and its bands. Each fills its row, unless ``heights`` gives a row's worth of signal and of detail."""
+    return lanes(start + np.arange(len(result.signal)) / fs, band_lanes(result, heights), ax=ax)
+
+
+def band_lanes(result: Bands, heights: tuple[float, float] | None = None) -> list[Lane]:
+    """The rows of ``bands``."""
     rows = [
         Lane("ECG", result.signal, INK),
         *(Lane(band_label(b), result[b.name], band_color(b.name)) for b in result.table),
@@ -47,7 +52,7 @@ def bands(
             row._replace(span=(-detail, detail) if row.name[0] == "D" else (middle - whole, middle + whole))
             for row in rows
         ]
-    return lanes(start + np.arange(len(result.signal)) / fs, rows, ax=ax)
+    return rows
 
 
 def band_energy(result: Bands, *, beside: bool = False, ax: Axes | None = None) -> Axes:
@@ -68,7 +73,8 @@ def share_bars(ax: Axes, names: Sequence[str], shares: Sequence[float], colors: 
     lane_axis(ax, names)
     _boxes(ax, [(0, share) for share in np.nan_to_num(shares)], rows, 0.3, colors)
     values = np.nan_to_num(shares)
-    inside = values > 55
+    inches = ax.bbox.width / ax.figure.dpi
+    inside = (100 - values) / 100 * inches < 0.42  # no room for the number after the bar
     texts = [f"{share:.1f}" if np.isfinite(share) else "" for share in shares]
     shades = np.where(inside, "white", INK).tolist()
     letters(ax, values + np.where(inside, -3, 3), rows, texts, color=shades, size=8.5, align=inside * 1.0)

@@ -22,10 +22,16 @@ def frequency_response(
     """A filter's gain up to 70 Hz, over the ``band`` that was asked of it."""
     ax = axes(ax, height=2.4, width=5)
     if band:
-        spans(ax, np.array(band[:1]), np.array(band[1:]), GREY, top=1 / 1.15)
+        spans(ax, np.array(band[:1]), np.array(band[1:]), GREY, "asked for", top=1 / 1.15)
     line(ax, hertz[hertz <= _TOP_HERTZ], gain[hertz <= _TOP_HERTZ], BLUE, linewidth=1.4)
     ax.set(xlim=(0, _TOP_HERTZ), ylim=(0, 1.15), xlabel="Frequency (Hz)", ylabel="Gain")
+    legend(ax)
     return ax
+
+
+def largest_level(integrated: Samples, decisions: "Decisions", part: slice) -> float:
+    """What ``moving_levels`` draws as 1."""
+    return float(max(integrated[part].max(), decisions.signal_level[part].max())) or 1.0
 
 
 def moving_levels(
@@ -45,7 +51,7 @@ def moving_levels(
     ax = axes(ax, height=2.4)
     first, end = sample_span(start, stop, fs, len(integrated))
     t = offset + np.arange(first, end) / fs
-    scale = 1 / (max(integrated[first:end].max(), decisions.signal_level[first:end].max()) or 1.0)
+    scale = 1 / largest_level(integrated, decisions, slice(first, end))
     line(ax, t, scale * integrated[first:end], BLUE)
     for values, color, style, label in (
         (decisions.signal_level, GREEN, "-.", "signal"),

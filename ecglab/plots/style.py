@@ -1,16 +1,22 @@
 """One look for every picture. The colours are Okabe and Ito's, which colour-blind readers can tell apart."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any
 
 import matplotlib as mpl
+import numpy as np
 from cycler import cycler
 from matplotlib.axes import Axes
+from matplotlib.font_manager import FontProperties
+from matplotlib.lines import Line2D
+from matplotlib.text import Text
+from matplotlib.textpath import text_to_path
 from matplotlib.ticker import FixedFormatter, FixedLocator, FuncFormatter, MaxNLocator, NullLocator
 
 from ecglab import notebook
 
-INK, GREY, PALE = "#22303C", "#7B8794", "#DDE3E9"
+INK, GREY, FAINT, PALE = "#22303C", "#7B8794", "#B4BFCA", "#DDE3E9"
 BLUE, RED, GREEN, ORANGE, PURPLE, SKY = "#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9"
 
 RC: dict[Any, Any] = {
@@ -43,6 +49,39 @@ RC: dict[Any, Any] = {
     "xtick.labelcolor": INK,
     "ytick.labelcolor": INK,
 }
+#: A legend's spacing, in font sizes.
+_TIGHT: dict[str, Any] = {
+    "borderpad": 0.1,
+    "borderaxespad": 0.25,
+    "columnspacing": 1.0,
+    "handletextpad": 0.4,
+    "handlelength": 1.4,
+    "labelspacing": 0.25,
+}
+_ENTRY = _TIGHT["handlelength"] + _TIGHT["handletextpad"] + _TIGHT["columnspacing"]
+
+
+class RoomyLocator(MaxNLocator):
+    """Round numbers along x, at most ``most`` intervals, and no more than there is room to write."""
+
+    DIGIT, GAP, OVERHANG = 0.08, 0.1, 0.13  #: inches: of a character, between numbers, and past the right end
+
+    def __init__(self, most: int) -> None:
+        super().__init__(most, steps=[1, 2, 5, 10], min_n_ticks=1)
+        self.most = most
+
+    def tick_values(self, vmin: float, vmax: float) -> Any:
+        ax = self.axis.axes  # type: ignore[union-attr]
+        inch = abs(vmax - vmin) / ax.bbox.width * ax.figure.dpi
+        for count in range(self.most, 0, -1):
+            self.set_params(nbins=count)
+            ticks = np.asarray(super().tick_values(vmin, vmax))
+            step = ticks[1] - ticks[0]
+            decimals = max(0, -int(np.floor(np.log10(step) + 1e-9)))
+            width = self.DIGIT * len(f"{vmax:.{decimals}f}".replace(".", "")) + 0.04 * bool(decimals)
+            if step >= (width + self.GAP) * inch:
+                break
+        return ticks[ticks <= vmax + (self.OVERHANG - width / 2) * inch]
 
 
 def use_style() -> None:
@@ -82,7 +121,7 @@ def time_axis(ax: Axes, start: float, stop: float, label: str | None = "Time (s)
     ax.set_xlabel(label or "")
     if ax.xaxis.get_gid() != "time":
         ax.xaxis.set_gid("time")
-        ax.xaxis.set_major_locator(MaxNLocator(ticks, steps=[1, 2, 5, 10]) if label else NullLocator())
+        ax.xaxis.set_major_locator(RoomyLocator(ticks) if label else NullLocator())
         if label:
             ax.xaxis.set_label_coords(0.5, 0, ax.transAxes + _points(ax, 0, -17))
 
@@ -101,22 +140,49 @@ def name_ticks(axis: Any, positions: Sequence[float], names: Sequence[str]) -> N
 
 
 def legend(ax: Axes) -> None:
-    """A one-row legend above the axes at the right, where it hides no data. It is rebuilt only if it changed."""
+    """A legend above the axes at the right, where it hides no data. It is rebuilt only if it changed.
+
+    On narrow axes it takes more rows, and the title moves up to make room.
+    """
     handles, labels = ax.get_legend_handles_labels()
+    size = FontProperties(size=mpl.rcParams["legend.fontsize"]).get_size_in_points()
+    widths = [text_width(label, size) + _ENTRY * size for label in labels]
+    room = ax.bbox.width * 72 / ax.figure.dpi
+    # Numbers and a label stand at the left of the axes, so a legend can reach a little way over them.
+    reach = min((6 if ax.get_ylabel() else 4) * size, ax.bbox.x0 * 72 / ax.figure.dpi)
+    columns = next((n for n in range(len(labels), 1, -1) if _row_width(widths, n) <= room + reach), 1)
     old = ax.get_legend()
-    if old is not None and [text.get_text() for text in old.get_texts()] == labels:
-        return
-    if old is not None:
-        old.remove()
-    if labels:
-        tight = {
-            "borderpad": 0.1,
-            "borderaxespad": 0.25,
-            "columnspacing": 1.0,
-            "handletextpad": 0.4,
-            "handlelength": 1.4,
-        }
-        ax.legend(handles, labels, loc="lower right", bbox_to_anchor=(1, 1), ncols=len(labels), **tight)
+    if old is None or [text.get_text() for text in old.get_texts()] != labels:
+        if old is not None:
+            old.remove()
+        if labels:
+            ax.legend(handles, labels, loc="lower right", bbox_to_anchor=(1, 1), ncols=columns, **_TIGHT)
+    for side, share in (("left", 1.0), ("center", 0.5)):
+        if labels and (name := ax.get_title(side)):  # type: ignore[arg-type]
+            title = next(a for a in ax.get_children() if isinstance(a, Text) and a.get_text() == name)
+            free = share * (room - text_width(name, title.get_fontsize(), title.get_fontweight()))
+            rows = -(-len(labels) // columns) if _row_width(widths, columns) > free else 0
+            title.set_transform(
+                ax.transAxes + _points(ax, 0, mpl.rcParams["axes.titlepad"] + 1.3 * size * rows)
+            )
+
+
+def key(ax: Axes, label: str, color: Any, *, patch: bool = False, **style: Any) -> None:
+    """Give the next ``legend`` an entry for something that has none of its own: a line or a ``patch`` of colour."""
+    block = {"linewidth": 7, "solid_capstyle": "butt"} if patch else {}
+    ax.add_artist(Line2D([], [], color=color, label=label, **{**block, **style}))
+
+
+@lru_cache(maxsize=512)
+def text_width(text: str, size: float, weight: Any = "normal") -> float:
+    """In points, as ``size`` is."""
+    font = FontProperties(size=size, weight=weight)
+    return max(text_to_path.get_text_width_height_descent(row, font, False)[0] for row in text.split("\n"))
+
+
+def _row_width(widths: Sequence[float], columns: int) -> float:
+    """A legend fills one column after another."""
+    return sum(max(column) for column in np.array_split(widths, columns))
 
 
 def _points(ax: Axes, x: float, y: float) -> Any:

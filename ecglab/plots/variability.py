@@ -1,5 +1,7 @@
 """Two pictures of how an RR series varies: its spectrum, and its Poincaré plot."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 
@@ -89,21 +91,29 @@ def poincare(
     poincare_axes(ax, limits or rr_limits(np.r_[result.x, result.y]), result.lag)
     ax.set(aspect="equal", title=literal(title, 110))
     poincare_cloud(ax, result)
+    low, high = ax.get_xlim()
+    if beyond := int(
+        ((np.minimum(result.x, result.y) < low) | (np.maximum(result.x, result.y) > high)).sum()
+    ):
+        ax.set_xlabel(f"RR(i) (s)\n{beyond:,} beyond the axes")
+    ax.apply_aspect()  # so that the legend knows how wide the axes are
+    legend(ax)
     return ax
 
 
-def poincare_cloud(ax: Axes, result: hrv.Poincare) -> None:
-    """The points, the ellipse, its half-axes and their lengths, on axes that are ready."""
+def poincare_cloud(ax: Axes, result: hrv.Poincare, named: bool = True) -> None:
+    """The points, the ellipse and its half-axes, on axes that are ready. ``named`` gives a legend their lengths."""
     size = float(np.clip(14 / len(result.x) ** 0.23, 1, 6))
     color = BLUE if len(result.x) < 200 else SKY  # a dense cloud must not hide its ellipse
     ax.plot(result.x, result.y, "o", color=color, markersize=size, mew=0, alpha=0.5, rasterized=True)
     ax.plot(*result.ellipse(), color=INK, linewidth=1.3)
     x, y = result.centre
     across, along = result.sd1 / np.sqrt(2), result.sd2 / np.sqrt(2)
-    ax.plot([x, x - across], [y, y + across], color=RED, linewidth=2.2, solid_capstyle="butt")
-    ax.plot([x, x + along], [y, y + along], color=GREEN, linewidth=2.2, solid_capstyle="butt")
-    texts = [f"SD1 {1000 * result.sd1:.1f} ms", f"SD2 {1000 * result.sd2:.1f} ms"]
-    heights = np.array([0.28, 0.12]) * ax.figure.dpi / ax.bbox.height
-    letters(
-        ax, 0.99, heights, texts, color=[RED, GREEN], size=8.5, align=1, bold=True, transform=ax.transAxes
-    )
+    style: dict[str, Any] = {"linewidth": 2.2, "solid_capstyle": "butt"}
+    sd1, sd2 = spread_labels(result) if named else ("", "")
+    ax.plot([x, x - across], [y, y + across], color=RED, label=sd1, **style)
+    ax.plot([x, x + along], [y, y + along], color=GREEN, label=sd2, **style)
+
+
+def spread_labels(result: hrv.Poincare) -> list[str]:
+    return [f"SD1 {1000 * result.sd1:.1f} ms", f"SD2 {1000 * result.sd2:.1f} ms"]

@@ -7,14 +7,17 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 
 from ecglab import hrv
+from ecglab.explorers import touch
+from ecglab.explorers.scene import is_narrow
 from ecglab.explorers.scenes._intervals import Attempts
 from ecglab.plots.complexity import ENDS, HOLDS, runs_of
 from ecglab.plots.lettering import letters
-from ecglab.plots.style import BLUE, INK, PALE, PURPLE, name_ticks
+from ecglab.plots.style import BLUE, INK, PALE, PURPLE, legend, name_ticks
 from ecglab.recording import Samples
 
 SCALES = 20
 MOST_FUTURES = 40  #: matches that are drawn on top of their template
+REACH = 1.6  #: standard deviations either side of the template
 TALLEST = 4.0  #: nats, on the meter
 
 
@@ -58,10 +61,13 @@ def draw_meter(ax: Axes, values: list[float | None]) -> None:
     ax.set(xlim=(0, TALLEST), ylim=(1.6, -0.6), xlabel="Entropy (nats)", title="Over all templates")
 
 
-def draw_futures(ax: Axes, x: Samples, found: hrv.Matches) -> None:
-    """Each match less the template, in units of r: inside the band for m values, and then in or out of it."""
-    length, reach = len(found.template), 8
-    ax.fill([0, 0, length + 1, length + 1], [-1, 1, 1, -1], color=PALE, linewidth=0)
+def draw_futures(ax: Axes, x: Samples, found: hrv.Matches, spread: float) -> None:
+    """Each match less the template, in units of ``spread``: within r for m values, and then in or out."""
+    length, spread = len(found.template), spread or 1.0
+    r = found.r / spread
+    ax.fill([0, 0, length + 1, length + 1], [-r, r, r, -r], color=PALE, linewidth=0, label="within r")
+    for side in (1, -1):
+        touch.drag(ax, "the edge of r", y=side * r, upright=("r", lambda _, y: abs(y)))
     shown = found.short[:: max(1, -(-len(found.short) // MOST_FUTURES))]
     for style, starts in (
         (ENDS, np.setdiff1d(shown, found.long)),
@@ -69,9 +75,12 @@ def draw_futures(ax: Axes, x: Samples, found: hrv.Matches) -> None:
     ):
         template = np.tile(np.append(found.template, np.nan), len(starts))
         places = np.tile(np.arange(1, length + 2), len(starts))
-        apart = np.clip((runs_of(x, starts, length) - template) / (found.r or 1.0), 0.3 - reach, reach - 0.3)
+        apart = np.clip((runs_of(x, starts, length) - template) / spread, 0.06 - REACH, REACH - 0.06)
         ax.plot(places, apart, linewidth=0.8, markersize=4, **style)
     ax.plot(np.arange(1, length + 1), np.zeros(length), "s-", color=INK, markersize=4)
     name_ticks(ax.xaxis, list(range(1, length + 1)), [*map(str, range(1, length)), "next"])
-    ax.set(xlim=(0.7, length + 0.3), ylim=(-reach, reach), xlabel="Place in the template")
-    ax.set(ylabel="Difference (× r)", title="Its matches, and where they go (grey: within r)")
+    ax.set(xlim=(0.7, length + 0.3), ylim=(-REACH, REACH), xlabel="Place in the template")
+    ax.set(
+        ylabel="Difference (× SD)", title="Its matches" if is_narrow(ax) else "Its matches, and where they go"
+    )
+    legend(ax)

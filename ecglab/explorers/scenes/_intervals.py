@@ -1,17 +1,26 @@
 """What the explorers of RR series share. A window may hold few beats or none, and still shows what it has."""
 
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Sequence
+from typing import Any, ClassVar
 
 from ecglab.errors import EcglabError, UndefinedError
 from ecglab.explorers.controls import Settings, Slider, Toggle
+from ecglab.explorers.scene import Scene
 from ecglab.explorers.window import Window
 from ecglab.hrv.inputs import LONGEST
 from ecglab.plots.rr import rr_limits
 from ecglab.recording import RRSeries
 
-WINDOWS = (10, 20, 30, 60, 120, 180, 300, 600, 900, 1800, 3600)
 SHORT_RECORD = 1000  #: intervals
+
+
+class IntervalScene(Scene):
+    """A scene of an RR series, which opens on the five minutes of a short-term study."""
+
+    rr = True
+    record = "healthy"
+    windows: ClassVar[Sequence[float]] = (10, 20, 30, 60, 120, 180, 300, 600, 900, 1800, 3600)
+    seconds = 300
 
 
 class Attempts:

@@ -15,6 +15,7 @@ RANGES: dict[str, tuple[float, float, float, str]] = {
     **dict.fromkeys(("twins_P", "P_share", "P_change", "oddness", "unrest"), (0.0, 1.0, 0.01, "")),
     **dict.fromkeys(("contrast", "twins"), (0, 100, 1, "")),
     "QRS": (0, 400, 1, ""),
+    "jerk": (0.0, 40.0, 0.5, " (bpm)"),
     "RR": (1.0, 6.0, 0.1, " (s)"),
     "run": (0, 120, 1, " (s)"),
     "drift": (0.0, 5.0, 0.1, ""),

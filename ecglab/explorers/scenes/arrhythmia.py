@@ -1,5 +1,6 @@
 """The arrhythmia rules, with every threshold on a slider."""
 
+from collections.abc import Callable
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
@@ -13,18 +14,24 @@ from ecglab.arrhythmia import (
     RULE_SETS,
     Assessment,
     Beats,
-    Finding,
+    Confusion,
     apply_rules,
     measure,
 )
 from ecglab.arrhythmia.classes import Pairing, pair
+from ecglab.detectors import detect
 from ecglab.errors import InputError
-from ecglab.explorers.controls import Choice, Settings
-from ecglab.explorers.scene import Scene, panel
+from ecglab.explorers import touch
+from ecglab.explorers.controls import Choice, Pick, Settings
+from ecglab.explorers.mine import HostScene
+from ecglab.explorers.returns import read_labels
+from ecglab.explorers.scene import Offer, is_narrow, panel
+from ecglab.explorers.scenes._findings import Strip
+from ecglab.explorers.scenes._shared import Last, ecg_axes, mark_pick, picked, sentences
 from ecglab.explorers.scenes._thresholds import chosen_rules, menu_of, rules_code, sliders
 from ecglab.explorers.window import Source, Window
 from ecglab.plots.arrhythmia import (
-    boxes,
+    MARKS,
     confusion_axes,
     confusion_matrix,
     finding_marks,
@@ -32,8 +39,9 @@ from ecglab.plots.arrhythmia import (
     timeline,
 )
 from ecglab.plots.lettering import letters
-from ecglab.plots.signals import amplitude_label, line, rules, symbols
-from ecglab.plots.style import BLUE, GREY, time_axis
+from ecglab.plots.signals import lane_axis, line, rules, symbols
+from ecglab.plots.style import BLUE, GREY, PURPLE, key, legend, time_axis
+from ecglab.recording import Indices, Labels
 
 BLOCK, OVERLAP = (
     1800.0,
@@ -47,11 +55,14 @@ class Measured(NamedTuple):
     pairing: Pairing | None
 
 
-class ArrhythmiaScene(Scene):
+class ArrhythmiaScene(HostScene):
     """Choose a set of rules and move its thresholds; see the findings, their reasons and the confusion matrix.
 
     The line under the picture explains the shaded finding. A threshold's name is that of its rule and its
     measure, as in ``arrhythmia(published_atrial_PP=300)`` or ``arrhythmia(rules="revised", early_RR_ratio=0.8)``.
+    ``beat`` is the time of a beat, on which the chosen rule is explained. ``mine(signal, fs, peaks)`` is a
+    classifier of your own, which returns ``"N"``, ``"S"`` or ``"V"`` for each beat. It is scored beside the
+    rules, and its numeric keyword defaults become sliders.
     """
 
     controls = (
@@ -78,52 +89,98 @@ class ArrhythmiaScene(Scene):
             when={"rules": ("revised", "athlete")},
         ),
         *sliders(),
+        Pick("beat", "Explain the beat at (s)", None),
     )
     record = "ectopic"
     windows = (3, 4, 5, 6, 8, 10, 15, 20, 30, 45, 60)
     seconds = 10
     actions: ClassVar[dict[str, str]] = {"Next finding": "next_finding", "Next of rule": "next_of_rule"}
+    inputs = ("signal", "fs", "peaks")
+    read = read_labels
 
-    def __init__(self) -> None:
-        self._measured: dict[str, Measured] = {}
+    def __init__(self, mine: Callable[..., Any] | None = None) -> None:
+        super().__init__(mine)
+        self._measured = {points: Last() for points in ("default", "difference")}
+        self._peaks = Last()
+        self._own: tuple[Any, Confusion | None] = (None, None)  # the student's last result, with its score
 
     def arrange(self, figure: Figure, settings: Settings) -> dict[str, Axes]:
-        axes = {
-            "ecg": panel(figure, 94, 56, 728, 226),
-            "timeline": panel(figure, 94, 288, 462, 394),
-            "matrix": panel(figure, 536, 288, 728, 394),
-        }
+        if self.mine:
+            axes = {
+                "ecg": panel(figure, 94, 70, 728, 200, narrow=(68, 88, 326, 222)),
+                "mine": panel(figure, 94, 204, 728, 226, narrow=(68, 226, 326, 248)),
+                "timeline": panel(figure, 94, 288, 294, 394, narrow=(94, 310, 326, 416)),
+                "matrix": panel(figure, 362, 288, 538, 394, narrow=(94, 480, 326, 560)),
+                "my matrix": panel(figure, 554, 288, 730, 394, narrow=(94, 624, 326, 704)),
+            }
+            confusion_axes(axes["my matrix"])
+            axes["my matrix"].set_title("Yours")
+            axes["my matrix"].tick_params(labelleft=is_narrow(figure))
+        else:
+            axes = {
+                "ecg": panel(figure, 94, 70, 728, 226, narrow=(68, 88, 326, 242)),
+                "timeline": panel(figure, 94, 288, 462, 394, narrow=(94, 304, 326, 410)),
+                "matrix": panel(figure, 536, 288, 728, 394, narrow=(94, 474, 326, 564)),
+            }
         axes["ecg"].set_title(DISCLAIMER, color=GREY, weight="normal", size=8.5)
-        axes["timeline"].set_title("Timeline, and how many")
+        axes["timeline"].set_title("Timeline" if self.mine or is_narrow(figure) else "Timeline, and how many")
         axes["matrix"].set_title("Against the reference")
         confusion_axes(axes["matrix"])
         return axes
 
     def draw(self, axes: dict[str, Axes], window: Window, s: Settings) -> str:
         (block, _, pairing), result = self._assess(window, s)
-        ax, offset = axes["ecg"], _offset(block)
+        ax, offset, time = axes["ecg"], _offset(block), picked(window, s)
+        strip = Strip(window, result, offset, pairing, menu_of(s.rules))
         line(ax, window.t, window.part.signal)
-        time_axis(ax, window.start, window.stop)
-        ax.set(ylim=room_for_bars(*window.source.limits), ylabel=amplitude_label(window.part))
-        finding_marks(ax, block.part.signal, result, offset)
-        timeline(result, offset=offset, ax=axes["timeline"])
-        rules(axes["timeline"], [window.start, window.stop], color=BLUE, linewidth=0.8, zorder=3)
-        if pairing is None:
-            letters(axes["matrix"], 2, [1.1, 1.9], ["This record has", "no annotations."], color=GREY)
-        else:
+        ecg_axes(ax, window, room_for_bars(*window.source.limits), timed=not self.mine)
+        if pairing is not None:
             symbols(ax, window.part.annotations, window.part.fs, window.t[0])
-            confusion_matrix(pairing.score(result.labels), ax=axes["matrix"])
+            key(ax, "annotation", BLUE, marker="$N$", linestyle="", markersize=7)
+        key(ax, "as in the timeline", PURPLE, patch=True, alpha=0.45)
+        finding_marks(ax, block.part.signal, result, offset)
+        strip.offer_beats(ax)
+        timeline(result, offset=offset, ax=axes["timeline"])
+        rules(
+            axes["timeline"], [window.start, window.stop], color=BLUE, linewidth=0.8, zorder=3, label="window"
+        )
+        legend(axes["timeline"])
+        strip.offer_timeline(axes["timeline"])
+        table = None if pairing is None else pairing.score(result.labels)
+        _draw_table(axes["matrix"], table, "the rules", "no annotations.")
 
-        classes = ", ".join(f"{np.sum(result.labels == label):,} {label}" for label in "NSV")
-        counts = f"{len(result.peaks):,} beats: {classes}."
-        finding = _central(result, window.start - offset, window.stop - offset, _own_rule(s))
-        if finding is None:
-            return f"{counts} No finding in this window."
-        start, stop = offset + finding.start, offset + finding.stop
-        shade = np.array([[start, stop + 0.1, 0, 1]])
-        boxes(ax, shade, [(BLUE, 0.09)], transform=ax.get_xaxis_transform(), zorder=0.5)
-        rule = "" if finding.rule == finding.name else f" ({finding.rule})"
-        return f"{counts} {finding.name.capitalize()}{rule} {finding.when(offset)}: {finding.reason}."
+        counts = f"{_counts(result.labels)} {_cost(table)}" if _as_printed(s) else _counts(result.labels)
+        said = sentences(counts, strip.explain(ax, _own_rule(s), time))
+        if not self.mine:
+            return said
+        mark_pick(time, axes["mine"])
+        return sentences(self._draw_mine(axes, window, block, s), "The rules:", said)
+
+    def _draw_mine(self, axes: dict[str, Axes], window: Window, block: Window, s: Settings) -> str:
+        """It labels the default detector's beats, whichever the rules use."""
+        part, ax = block.part, axes["mine"]
+        given = {"signal": block.signal, "fs": part.fs, "peaks": self._peaks(_detect, block)}
+        yours, remarks = self.try_mine(window, s, **given)
+        lane_axis(ax, ["Yours"])
+        time_axis(ax, window.start, window.stop)
+        touch.units(ax, y="")
+        if yours is not self._own[0]:
+            scored = yours is not None and part.annotations is not None
+            self._own = yours, pair(yours[0], part.annotations, part.fs).score(yours[1]) if scored else None
+        table = self._own[1]
+        _draw_table(axes["my matrix"], table, "yours", "no result." if yours is None else "no annotations.")
+        if yours is None:
+            return remarks
+        t, labels = _offset(block) + yours[0] / part.fs, yours[1]
+        for label, style in {"N": {"marker": "|", "color": GREY}, **MARKS}.items():
+            at = t[(labels == label) & (t >= window.start) & (t < window.stop)]
+            ax.plot(at, np.zeros(len(at)), linestyle="", **style)
+        return sentences(
+            "Yours:", _counts(labels), "" if table is None else f"It {_hits(table, 's')}.", remarks
+        )
+
+    def offer(self, window: Window, s: Settings) -> Offer | None:
+        return Offer("Use the revised rules", {"rules": "revised"}) if _as_printed(s) else None
 
     def next_finding(self, window: Window, s: Settings, only: str | None = None) -> dict[str, Any]:
         """Centre the window on the next finding; after the last, go on to the next block or round again."""
@@ -132,7 +189,7 @@ class ArrhythmiaScene(Scene):
         starts = np.round(np.sort(result.beats.times[firsts]) + _offset(block) - s.seconds / 2, 1)
         later = starts[starts > s.start + 0.05]
         if len(later) and window.stop < window.record.duration - 0.1:
-            return {"start": float(later[0])}
+            return {"start": float(later[0]), "beat": None}
         if block.stop < window.record.duration - 0.1:
             return {"start": block.stop - 2 * OVERLAP}
         if block.start == 0 and len(starts) == 0:
@@ -147,22 +204,32 @@ class ArrhythmiaScene(Scene):
         scored = """
 table = ecglab.arrhythmia.confusion(result.peaks, result.labels, part.annotations, part.fs)
 ecglab.plots.confusion_matrix(table)"""
+        own = ""
+        if self.mine:
+            given = {"signal": "ecglab.sampling.bridge_gaps(part.signal)", "fs": "part.fs", "peaks": "peaks"}
+            own = f"\npeaks = ecglab.detect(part.signal, part.fs)\nyours = {self.mine.code(s, **given)}"
         return f"""{block.code}
 {rules_code(s)}
 result = ecglab.arrhythmia.assess(part.signal, part.fs, rules=rules)
 ecglab.plots.findings(part, result, {window.start - block.start:.10g}, {window.stop - block.start:.10g})
-ecglab.plots.timeline(result){"" if window.record.annotations is None else scored}"""
+ecglab.plots.timeline(result){"" if window.record.annotations is None else scored}{own}"""
 
     def _assess(self, window: Window, s: Settings) -> tuple[Measured, Assessment]:
         """A drag only applies the rules again: the block's beats are measured once for each way of finding them."""
-        chosen, block = chosen_rules(s), _block(window.source, window.start)
-        known = self._measured.get(chosen.points)
-        if known is None or (known.block.source, known.block.start) != (block.source, block.start):
-            part = block.part
-            beats = measure(part.signal, part.fs, points=chosen.points)
-            pairing = None if part.annotations is None else pair(beats.peaks, part.annotations, part.fs)
-            known = self._measured[chosen.points] = Measured(block, beats, pairing)
+        chosen = chosen_rules(s)
+        known = self._measured[chosen.points](_measure, _block(window.source, window.start), chosen.points)
         return known, apply_rules(known.beats, chosen)
+
+
+def _measure(block: Window, points: str) -> Measured:
+    part = block.part
+    beats = measure(part.signal, part.fs, points=points)
+    pairing = None if part.annotations is None else pair(beats.peaks, part.annotations, part.fs)
+    return Measured(block, beats, pairing)
+
+
+def _detect(block: Window) -> Indices:
+    return detect(block.part.signal, block.part.fs)
 
 
 def _block(source: Source, start: float) -> Window:
@@ -178,13 +245,36 @@ def _own_rule(s: Settings) -> str:
     return getattr(s, menu_of(s.rules))
 
 
-def _central(result: Assessment, start: float, stop: float, favourite: str) -> Finding | None:
-    """The finding in the window whose first beat is nearest to its middle. The ``favourite`` rule wins a tie."""
-    t, candidates = result.beats.times, []
-    for name, spans in result.spans.items():
-        for first, end in spans[(t[spans[:, 0]] < stop) & (t[spans[:, 1] - 1] >= start)].tolist():
-            candidates.append((abs(t[first] - (start + stop) / 2), name != favourite, name, first, end))
-    return result.explain(*min(candidates)[2:]) if candidates else None
+def _as_printed(s: Settings) -> bool:
+    return s.rules == "published" and chosen_rules(s) == PUBLISHED
+
+
+def _counts(labels: Labels) -> str:
+    return f"{len(labels):,} beats: {', '.join(f'{np.sum(labels == label):,} {label}' for label in 'NSV')}."
+
+
+def _hits(confusion: Confusion, s: str = "") -> str:
+    """What a classifier does with the early beats and the normal ones. ``s`` is the ending of its verbs."""
+    table = confusion.table
+    early, found, alarms = table[1:3].sum(), table[1:3, 1:3].sum(), table[0, 1:3].sum()
+    swapped = f" ({mixed:,} in the wrong class)" if (mixed := table[1, 2] + table[2, 1]) else ""
+    finds = f"find{s} {found:,} of the {early:,} early beats{swapped} and " if early else ""
+    return f"{finds}call{s} {alarms:,} of the {table[0].sum():,} normal beats early"
+
+
+def _cost(table: Confusion | None) -> str:
+    """What the paper's rules do to this record, so that nobody takes it for a broken tool."""
+    cost = "miss early beats and call slow ones early" if table is None else _hits(table)
+    return f"These are the paper's settings, which {cost}."
+
+
+def _draw_table(ax: Axes, table: Confusion | None, whose: str, lack: str) -> None:
+    touch.units(ax, x="", y="")
+    if table is None:
+        letters(ax, 2, [1.1, 1.9], ["Nothing to score:", lack], color=GREY)
+    else:
+        confusion_matrix(table, ax=ax)
+    ax.set_xlabel(f"By {whose}; green: right")
 
 
 SCENE = ArrhythmiaScene

@@ -1,5 +1,6 @@
 """P, QRS and T of each beat, the wavelet's maxima under them, and the intervals."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -9,15 +10,21 @@ from matplotlib.figure import Figure
 from ecglab import plots, waves
 from ecglab.detectors import detect
 from ecglab.detectors.modulus_maxima import clean
+from ecglab.explorers import touch
 from ecglab.explorers.controls import Choice, Settings
-from ecglab.explorers.scene import Scene, panel
-from ecglab.explorers.scenes._detecting import Knob, sliders
+from ecglab.explorers.mine import HostScene
+from ecglab.explorers.returns import read_waves
+from ecglab.explorers.scene import Offer, is_narrow, panel
+from ecglab.explorers.scenes._knobs import Knob, sliders
+from ecglab.explorers.scenes._shared import Last, ecg_axes, sentences, unchanged
+from ecglab.explorers.scenes._waves import closeness, inside, measure, summary
 from ecglab.explorers.window import Window
 from ecglab.plots.delineation import WAVE_COLORS, spans, wave_marks
-from ecglab.plots.signals import amplitude_label, line
-from ecglab.plots.style import BLUE, GREY, legend, time_axis
+from ecglab.plots.signals import line
+from ecglab.plots.style import BLUE, GREY, INK, key, legend, time_axis
 from ecglab.recording import Indices, Samples, Waves
 from ecglab.wavelets import dyadic_transform
+from ecglab.waves.modulus_maxima import WIDE_T_WINDOW
 
 MARGIN = 6.0  #: seconds that the delineator also sees at each end of the window
 TITLES = {"modulus_maxima": "Modulus maxima", "multiscale": "Multiscale (the default)"}
@@ -39,71 +46,100 @@ KNOBS: dict[str, list[Knob]] = {
         ("neighbours", "Neighbours averaged", 0, 12, 1),
     ],
 }
+SLIDERS = tuple(
+    slider
+    for method, rows in KNOBS.items()
+    for slider in sliders(getattr(waves, method).run, rows, PREFIXES[method], {"method": (method,)})
+)
+#: A window that holds the T wave; and a finer scale with a higher fraction, which spread P and T less.
+MENDED = {"t_window": WIDE_T_WINDOW, "wave_level": 3.0, "wave_fraction": 0.3}
+#: The top and bottom of each panel, wide and narrow, by whether there are transforms and a student's function.
+ROWS = {
+    (False, False): {"ecg": (56, 396, 72, 272)},
+    (False, True): {"ecg": (56, 212, 72, 202), "mine": (240, 396, 230, 360)},
+    (True, False): {"ecg": (56, 192, 72, 182), "fine": (218, 294, 242, 302), "coarse": (320, 396, 344, 404)},
+    (True, True): {
+        "ecg": (56, 142, 72, 162),
+        "mine": (166, 252, 188, 278),
+        "fine": (276, 324, 338, 386),
+        "coarse": (348, 396, 428, 476),
+    },
+}
 
 
-class DelineationScene(Scene):
+class DelineationScene(HostScene):
     """Scales, windows and fractions; the wavelet's maxima under each beat, and intervals against normal ranges.
 
     Both methods start from the default detector's beats. The settings of the second carry its name, as in
-    ``delineation(method="multiscale", multiscale_neighbours=0)``.
+    ``delineation(method="multiscale", multiscale_neighbours=0)``. ``mine(signal, fs, peaks)`` is a delineator
+    of your own, which returns ``Waves`` or a dict with some of its points. It is scored beside the method, and
+    its numeric keyword defaults become sliders.
     """
 
-    controls = (
-        Choice("method", "Method", "modulus_maxima", TITLES, mode=True),
-        *(
-            slider
-            for method, rows in KNOBS.items()
-            for slider in sliders(getattr(waves, method).run, rows, PREFIXES[method], {"method": (method,)})
-        ),
-    )
+    controls = (Choice("method", "Method", "modulus_maxima", TITLES, mode=True), *SLIDERS)
     record = "healthy"
     windows = (1, 1.5, 2, 3, 4, 5, 6, 8, 10, 15, 20, 30)
     seconds = 3
-    _detected: tuple[Any, Indices] | None = None
+    inputs = ("signal", "fs", "peaks")
+    read = read_waves
 
-    def _peaks(self, wide: Window) -> Indices:
-        """No slider changes the beats, so they are kept until the window moves."""
-        place = wide.source, wide.start, wide.seconds
-        if self._detected is None or self._detected[0] != place:
-            self._detected = place, detect(wide.part.signal, wide.part.fs)
-        return self._detected[1]
+    def __init__(self, mine: Callable[..., Any] | None = None) -> None:
+        super().__init__(mine)
+        self._peaks, self._reference = Last(), Last()  # no slider changes these
 
     def layout(self, settings: Settings) -> str:
         return str(settings.method)
 
     def arrange(self, figure: Figure, settings: Settings) -> dict[str, Axes]:
-        axes = {"intervals": panel(figure, 556, 56, 730, 412)}
-        if settings.method == "multiscale":
-            return axes | {"ecg": panel(figure, 74, 56, 506, 396)}
-        axes["ecg"] = panel(figure, 74, 56, 506, 192)
-        for name, top, title in (("fine", 218, "Fine scale"), ("coarse", 320, "Coarse scale")):
-            axes[name] = panel(figure, 74, top, 506, top + 76)
-            axes[name].set(title=title, yticks=[-1, 0, 1])
-        time_axis(axes["fine"], 0, 1, None)  # the panel under it has the numbers
+        rows = ROWS[settings.method == "modulus_maxima", self.mine is not None]
+        axes = {
+            name: panel(figure, 74, top, 506, bottom, narrow=(68, upper, 326, lower))
+            for name, (top, bottom, upper, lower) in rows.items()
+        }
+        under = max(row[3] for row in rows.values()) + 62
+        axes["intervals"] = panel(figure, 552, 56, 726, 412, narrow=(68, under, 326, under + 300))
+        if "fine" in axes:
+            axes["fine"].set(title="Fine scale", yticks=[-1, 0, 1])
+            axes["coarse"].set(title="Coarse scale", yticks=[-1, 0, 1])
+            time_axis(axes["fine"], 0, 1, None)  # the panel under it has the numbers
         return axes
 
     def draw(self, axes: dict[str, Axes], window: Window, s: Settings) -> str:
-        wide, ecg = window.widened(MARGIN), axes["ecg"]
+        wide, ecg, published = window.widened(MARGIN), axes["ecg"], s.method == "modulus_maxima"
         signal, fs, offset = wide.part.signal, wide.part.fs, wide.t[0]
-        found = waves.delineate(signal, fs, self._peaks(wide), s.method, **_arguments(s))
-        line(ecg, window.t, window.part.signal, GREY if s.method == "modulus_maxima" else plots.INK)
-        time_axis(ecg, window.start, window.stop, "Time (s)" if s.method == "multiscale" else None)
-        low, high = window.source.limits
-        ecg.set(ylim=(low - 0.05 * (high - low), high), ylabel=amplitude_label(window.part))
-        if s.method == "modulus_maxima":
+        peaks = self._peaks(_detect, wide)
+        found = waves.delineate(signal, fs, peaks, s.method, **_arguments(s))
+        _draw_ecg(ecg, window, not published and not self.mine, GREY if published else INK)
+        if published:
             signal = _draw_transforms(axes, window, wide, offset + found.r / fs, s)
         wave_marks(ecg, signal, fs, found.as_dict(), offset)
         legend(ecg)
 
-        def measure(points: Waves) -> waves.Intervals:
-            """The intervals of the beats in the window, even where a wave reaches outside it."""
-            inside = (offset + points.r / fs >= window.start) & (offset + points.r / fs < window.stop)
-            whole = waves.intervals(points, fs).as_dict()
-            return waves.Intervals(**{name.lower(): values[inside] for name, values in whole.items()})
-
-        result, truth = measure(found), measure(wide.part.truth.waves) if wide.part.truth else None
+        result = measure(found, window, wide)
+        truth = measure(wide.part.truth.waves, window, wide) if wide.part.truth else None
+        key(axes["intervals"], "beats", GREY, marker="|", linestyle="", markersize=8)
         plots.intervals(result, truth, ax=axes["intervals"])
-        return _summary(result, truth)
+        touch.units(axes["intervals"], x="", y="")
+        said = sentences(
+            summary(inside(found, window, wide), result, truth), _cost(result, s) if _as_printed(s) else ""
+        )
+        if not self.mine:
+            return said
+
+        yours, remarks = self.try_mine(window, s, signal=wide.signal, fs=fs, peaks=peaks)
+        axes["mine"].set_title("Yours: no result" if yours is None else "Yours")
+        _draw_ecg(axes["mine"], window, not published, INK)
+        if yours is None:
+            return sentences(remarks, f"{TITLES[s.method]}:", said)
+        wave_marks(axes["mine"], wide.part.signal, fs, yours.as_dict(), offset)
+        reference = wide.part.truth.waves if wide.part.truth else self._reference(_multiscale, wide)
+        whose = "the true ones" if wide.part.truth else "the multiscale method's"
+        apart = closeness(yours, found, inside(reference, window, wide), fs, whose)
+        own = summary(inside(yours, window, wide), measure(yours, window, wide), truth)
+        return sentences("Yours:", own, apart, remarks, f"{TITLES[s.method]}:", said)
+
+    def offer(self, window: Window, s: Settings) -> Offer | None:
+        return Offer("Use the mended settings", MENDED) if _as_printed(s) else None
 
     def code(self, window: Window, s: Settings) -> str:
         written = "".join(f", {name}={value!r}" for name, value in _arguments(s).items())
@@ -112,6 +148,9 @@ peaks = ecglab.detect(part.signal, part.fs)
 waves = ecglab.delineate(part.signal, part.fs, peaks, {s.method!r}{written})
 ecglab.plots.waves(part, waves)
 ecglab.plots.intervals(ecglab.waves.intervals(waves, part.fs))"""
+        if self.mine:
+            given = {"signal": "ecglab.sampling.bridge_gaps(part.signal)", "fs": "part.fs", "peaks": "peaks"}
+            calls += f"\nyours = {self.mine.code(s, **given)}\necglab.plots.waves(part, yours)"
         if s.method == "multiscale":
             return calls
         return f"""{calls}
@@ -124,6 +163,43 @@ def _arguments(s: Settings) -> dict[str, Any]:
     return {name: getattr(s, PREFIXES[s.method] + name) for name, *_ in KNOBS[s.method]}
 
 
+def _detect(wide: Window) -> Indices:
+    return detect(wide.part.signal, wide.part.fs)
+
+
+def _multiscale(wide: Window) -> Waves:
+    return waves.delineate(wide.part.signal, wide.part.fs)
+
+
+def _as_printed(s: Settings) -> bool:
+    return s.method == "modulus_maxima" and unchanged(SLIDERS, s)
+
+
+def _cost(result: waves.Intervals, s: Settings) -> str:
+    """What the paper's settings do to this window, so that nobody takes it for a broken tool."""
+    lost = int(np.isnan(result.t).sum())
+    short = f"they seek T only within {1000 * s.t_window:.0f} ms of R, and lose it in {lost} of {len(result)} beats"
+    cost = f"{short}. Their" if lost else "their"
+    return f"These are the paper's settings: {cost} coarse scale stretches P and T."
+
+
+def _draw_ecg(ax: Axes, window: Window, timed: bool, color: str) -> None:
+    low, high = window.source.limits
+    line(ax, window.t, window.part.signal, color, label="recorded" if color == GREY else "")
+    ecg_axes(ax, window, (low - 0.1 * (high - low), high), timed)
+
+
+def _offer_windows(ax: Axes, window: Window, r: Samples, reaches: dict[str, float]) -> None:
+    """The far edge of each beat's search windows can be dragged. A negative reach lies before R."""
+    for name, reach in reaches.items():
+        for beat in r[(r + reach > window.start) & (r + reach < window.stop)].tolist():
+
+            def length(x: float, y: float, beat: float = beat, side: float = np.sign(reach)) -> float:
+                return side * (x - beat)
+
+            touch.drag(ax, "the edge of a search window", x=beat + reach, sideways=(name, length))
+
+
 def _draw_transforms(axes: dict[str, Axes], window: Window, wide: Window, r: Samples, s: Settings) -> Samples:
     """Both scales under their search windows. Returns the cleaned ECG, at the recording's level."""
     fs, offset = wide.part.fs, wide.t[0]
@@ -131,8 +207,13 @@ def _draw_transforms(axes: dict[str, Axes], window: Window, wide: Window, r: Sam
     span = window.t[0] - offset, window.stop - offset
     for name, level in (("fine", s.qrs_level), ("coarse", s.wave_level)):
         plots.maxima(dyadic_transform(cleaned, fs, level), fs, *span, offset=offset, ax=axes[name])
-    axes["fine"].set_xlabel("")
-    spans(axes["fine"], r - s.qrs_window, r + s.qrs_window, WAVE_COLORS["QRS"])
+        time_axis(axes[name], window.start, window.stop, "Time (s)" if name == "coarse" else None)
+        if "mine" in axes or is_narrow(axes[name]):
+            axes[name].set_ylabel("Slope")
+        touch.units(axes[name], y="Slope (of largest)")
+    _offer_windows(axes["fine"], window, r, {"qrs_window": s.qrs_window})
+    _offer_windows(axes["coarse"], window, r, {"p_window": -s.p_window, "t_window": s.t_window})
+    spans(axes["fine"], r - s.qrs_window, r + s.qrs_window, WAVE_COLORS["QRS"], "QRS window")
     spans(axes["coarse"], r - s.p_window, r, WAVE_COLORS["P"], "P window")
     spans(axes["coarse"], r, r + s.t_window, WAVE_COLORS["T"], "T window")
     legend(axes["fine"])
@@ -144,19 +225,6 @@ def _draw_transforms(axes: dict[str, Axes], window: Window, wide: Window, r: Sam
     cleaned = cleaned + np.mean(window.signal - cleaned[inside]) + 0 * wide.part.signal  # gaps stay gaps
     line(axes["ecg"], window.t, cleaned[inside], BLUE, label="cleaned")
     return cleaned
-
-
-def _summary(result: waves.Intervals, truth: waves.Intervals | None) -> str:
-    if len(result) == 0:
-        return "There is no beat in this window."
-    rows = {row.name: row for row in result.table}
-    facts = f"P found in {rows['P'].beats} of {len(result)} beats, and T in {rows['T'].beats}."
-    means = []
-    for name in ("PR", "QRS", "QT"):
-        true = truth.means[name] if truth else np.nan
-        known = f" (true: {1000 * true:.0f})" if np.isfinite(true) else ""
-        means += [f"{name} {1000 * rows[name].mean:.0f} ms{known}"] if rows[name].beats else []
-    return f"{facts} Mean {', '.join(means)}." if means else facts
 
 
 SCENE = DelineationScene

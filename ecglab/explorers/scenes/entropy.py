@@ -8,8 +8,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ecglab import hrv, plots
+from ecglab.explorers import touch
 from ecglab.explorers.controls import Choice, Settings, Slider, Toggle
-from ecglab.explorers.scene import Scene, panel
+from ecglab.explorers.scene import is_narrow, panel
 from ecglab.explorers.scenes._entropies import (
     SCALES,
     curve_of,
@@ -20,7 +21,7 @@ from ecglab.explorers.scenes._entropies import (
     reference_curves,
     references,
 )
-from ecglab.explorers.scenes._intervals import WINDOWS, Attempts, beats_of, rr_range
+from ecglab.explorers.scenes._intervals import Attempts, IntervalScene, beats_of, rr_range
 from ecglab.explorers.window import Window
 from ecglab.plots.signals import Lane, lanes, rules
 from ecglab.plots.style import BLUE, GREEN, GREY, RED
@@ -38,7 +39,7 @@ def _window_for(view: str) -> dict[str, float]:
     return {"seconds": 3600 if view == "multiscale" else 300}
 
 
-class EntropyScene(Scene):
+class EntropyScene(IntervalScene):
     """m, r, length and scale: which templates match, the logistic map, and multiscale curves.
 
     ``r`` is a fraction of the series' SD. A heart's series is as long as the window, and a generated one
@@ -64,10 +65,7 @@ class EntropyScene(Scene):
         Slider("scale", "Scale", 1, 1, SCALES, 1, when=HEARTS),
         Toggle("clean", "Clean", True, when=HEARTS),
     )
-    rr = True
-    record = "healthy"
-    windows = (*WINDOWS, 7200, 14_400)
-    seconds = 300
+    windows = (*IntervalScene.windows, 7200, 14_400)
 
     def __init__(self) -> None:
         self._curve: Callable[..., hrv.Multiscale] = lru_cache(4)(curve_of)
@@ -80,12 +78,21 @@ class EntropyScene(Scene):
 
     def arrange(self, figure: Figure, settings: Settings) -> dict[str, Axes]:
         if settings.view == "multiscale":
-            return {"curves": panel(figure, 58, 58, 480, 396), "lanes": panel(figure, 560, 58, 728, 396)}
-        axes = {"detail": panel(figure, 66, 264, 440, 396), "meter": panel(figure, 560, 264, 724, 396)}
+            return {
+                "curves": panel(figure, 58, 58, 480, 396, narrow=(58, 58, 326, 288)),
+                "lanes": panel(figure, 560, 58, 728, 396, narrow=(58, 352, 326, 502)),
+            }
+        axes = {
+            "detail": panel(figure, 66, 264, 440, 396, narrow=(68, 266, 326, 386)),
+            "meter": panel(figure, 560, 264, 724, 396, narrow=(104, 450, 326, 510)),
+        }
         if settings.view == "templates":
-            return {"series": panel(figure, 66, 58, 724, 196), **axes}
+            return {"series": panel(figure, 66, 58, 724, 196, narrow=(68, 88, 326, 200)), **axes}
         diagram = plots.bifurcation(
-            title="Where x[n+1] = a x[n] (1 − x[n]) settles", ax=panel(figure, 66, 28, 724, 196)
+            title="x[n+1] = a x[n] (1 − x[n])"
+            if is_narrow(figure)
+            else "Where x[n+1] = a x[n] (1 − x[n]) settles",
+            ax=panel(figure, 66, 28, 724, 196, narrow=(68, 28, 326, 200)),
         )
         axes["detail"].set(
             xlim=(-1, SHOWN), ylim=(0, 1.03), xlabel="n", ylabel="x[n]", title="The first values"
@@ -106,6 +113,8 @@ class EntropyScene(Scene):
         curves = {"heart": attempt(self._curve, x.tobytes(), s.m, s.r) or nothing, **curves}
         plots.multiscale(curves, ax=axes["curves"]).set_ylim(0, 4 if s.r < 0.15 else 3)
         rules(axes["curves"], [s.scale], color=GREY, linestyle=":")
+        touch.drag(axes["curves"], "the scale", x=s.scale, sideways=("scale", lambda x, y: x), anywhere=True)
+        touch.units(axes["lanes"], y="")
         rows = []
         for (name, values), color in zip({"heart": x, **series}.items(), (BLUE, RED, GREEN), strict=True):
             coarse = hrv.coarse_grain(values, s.scale)[:SHOWN] if len(values) >= s.scale else np.empty(0)
@@ -154,7 +163,10 @@ def _templates(axes: dict[str, Axes], x: Samples, limits: tuple[float, float], s
     plots.template_matches(y, index, s.m, r, title="The series", ax=axes["series"]).set(
         ylim=limits, ylabel="RR (s)"
     )
-    draw_futures(axes["detail"], y, found)
+    last = max(1, len(y) - s.m - 1)
+    along = "template", lambda place, _: (place - s.m / 2) / last
+    touch.drag(axes["series"], "the template", x=index + s.m / 2, sideways=along, anywhere=True)
+    draw_futures(axes["detail"], y, found, float(x.std()))
     values, sentence = entropies(y, s.m, r)
     draw_meter(axes["meter"], values)
     return (
@@ -166,6 +178,7 @@ def _templates(axes: dict[str, Axes], x: Samples, limits: tuple[float, float], s
 def _logistic(axes: dict[str, Axes], s: Settings) -> str:
     x = hrv.logistic_map(s.a, s.length)
     rules(axes["diagram"], [s.a], color=BLUE, linewidth=1.5)
+    touch.drag(axes["diagram"], "the growth rate", x=s.a, sideways=("a", lambda a, _: a), anywhere=True)
     axes["detail"].plot(x[:SHOWN], "o-", color=BLUE, linewidth=0.7, markersize=3)
     values, sentence = entropies(x, s.m, max(s.r * float(x.std()), LEAST_R))
     draw_meter(axes["meter"], values)

@@ -1,6 +1,5 @@
 """Pan-Tompkins with the lid off."""
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,31 +8,44 @@ from matplotlib.figure import Figure
 
 from ecglab import plots
 from ecglab.detectors import pan_tompkins
+from ecglab.explorers import touch
 from ecglab.explorers.controls import Settings
 from ecglab.explorers.scene import Scene, panel
-from ecglab.explorers.scenes._detecting import detector_code, knobs, run_detector
+from ecglab.explorers.scenes._detecting import BEAT, Run, Trial
+from ecglab.explorers.scenes._knobs import knobs
+from ecglab.explorers.scenes._shared import Last, draw_lanes, filled, mark_pick, picked, sentences
+from ecglab.explorers.scenes._why import explain
 from ecglab.explorers.window import Window
+from ecglab.plots.detections import stage_lanes
+from ecglab.plots.pan_tompkins import largest_level
 from ecglab.plots.signals import line
 from ecglab.plots.style import BLUE, time_axis
 
+SLIDERS = {slider.name: slider for slider in knobs("pan_tompkins")}
 FILTER = ("low", "high", "taps")
 DECISIONS = ("fraction", "weight", "search_after", "search_fraction", "refractory", "t_window", "t_slope")
 
 
 class PanTompkinsScene(Scene):
-    """Band, taps, window length and every rule; each stage, the frequency response and the moving thresholds."""
+    """Band, taps, window length and every rule; each stage, the frequency response and the moving thresholds.
 
-    controls = tuple(knobs("pan_tompkins"))
+    ``beat`` is the time of a beat to explain.
+    """
+
+    controls = (*SLIDERS.values(), BEAT)
     windows = (2, 3, 4, 5, 6, 8, 10, 15, 20, 30, 45, 60)
     seconds = 6
 
+    def __init__(self) -> None:
+        self._trial = Last()
+
     def arrange(self, figure: Figure, settings: Settings) -> dict[str, Axes]:
         axes = {
-            "ecg": panel(figure, 84, 56, 548, 156),
-            "stages": panel(figure, 84, 164, 548, 272),
-            "levels": panel(figure, 84, 296, 548, 396),
-            "response": panel(figure, 606, 56, 728, 196),
-            "taps": panel(figure, 606, 272, 728, 396),
+            "ecg": panel(figure, 84, 56, 548, 156, narrow=(80, 72, 326, 162)),
+            "stages": panel(figure, 84, 164, 548, 272, narrow=(80, 170, 326, 272)),
+            "levels": panel(figure, 84, 296, 548, 396, narrow=(80, 312, 326, 412)),
+            "response": panel(figure, 606, 72, 728, 196, narrow=(56, 492, 176, 572)),
+            "taps": panel(figure, 606, 272, 728, 396, narrow=(212, 492, 326, 572)),
         }
         axes["response"].set(title="Band-pass", xticks=[0, 20, 40, 60], yticks=[0, 0.5, 1])
         axes["taps"].set(title="Its taps", xlim=(0, 1130), ylim=(-1.1, 1.1), yticks=[0], xlabel="Delay (ms)")
@@ -41,27 +53,46 @@ class PanTompkinsScene(Scene):
         return axes
 
     def draw(self, axes: dict[str, Axes], window: Window, s: Settings) -> str:
-        run = run_detector(window, "pan_tompkins", _pick(s, *FILTER, "window", *DECISIONS))
-        fs, offset, stages = window.part.fs, run.wide.t[0], dict(run.trace.stages)
-        integrated = stages.pop("Integrated")
-        run.draw_ecg(axes["ecg"])
-        span = window.t[0] - offset, window.stop - offset
-        plots.stages(replace(run.trace, stages=stages), fs, *span, offset=offset, ax=axes["stages"])
-        axes["stages"].set_xlabel("")
+        trial, time, unit = self._trial(Trial, window), picked(window, s), window.part.unit
+        run = Run(trial, "pan_tompkins", _pick(s, *FILTER, "window", *DECISIONS))
+        fs, offset, stages = window.part.fs, trial.wide.t[0], run.trace.stages
+        trial.draw(axes["ecg"], run.result, run.trace.marks)
+        rows = filled(stage_lanes(run.trace, trial.part)[:-1])
+        draw_lanes(axes["stages"], window.t, rows, [unit, unit, f"{unit}²"])
+        time_axis(axes["stages"], window.start, window.stop, None)
+        integrated, span = stages["Integrated"], (trial.part.start / fs, trial.part.stop / fs)
         decisions = pan_tompkins.follow_peaks(integrated, stages["Derivative"], fs, **_pick(s, *DECISIONS))
         plots.moving_levels(integrated, decisions, fs, *span, offset=offset, ax=axes["levels"])
+        time_axis(axes["levels"], window.start, window.stop)
+        top = largest_level(integrated, decisions, trial.part)
+        touch.drag(
+            axes["levels"],
+            "the threshold",
+            x=window.t,
+            y=decisions.threshold[trial.part] / top,
+            upright=(
+                "fraction",
+                lambda x, y: run.fraction_for("Integrated", x, y * top, SLIDERS["fraction"]),
+            ),
+        )
+        mark_pick(time, axes["ecg"], axes["stages"], axes["levels"])
 
         hertz, gain = pan_tompkins.frequency_response(fs, **_pick(s, *FILTER))
         plots.frequency_response(hertz, gain, (s.low, s.high), ax=axes["response"])
+        for edge in ("low", "high"):
+            touch.drag(
+                axes["response"], "an edge of the band", x=getattr(s, edge), sideways=(edge, lambda x, y: x)
+            )
         taps = pan_tompkins.filter_taps(fs, **_pick(s, *FILTER))
         line(axes["taps"], 1000 * np.arange(len(taps)) / fs, taps / np.abs(taps).max(), BLUE)
 
-        late = np.sum((decisions.searched_back >= span[0] * fs) & (decisions.searched_back < span[1] * fs))
-        return f"{run.summary} Searched back: {late}. Filter delay: {500 * (len(taps) - 1) / fs:.0f} ms."
+        late = trial.inside(decisions.searched_back).sum()
+        facts = f"Searched back: {late}. Filter delay: {500 * (len(taps) - 1) / fs:.0f} ms."
+        return sentences(run.summary, facts, "" if time is None else explain(run, time))
 
     def code(self, window: Window, s: Settings) -> str:
         rules = "".join(f", {name}={value!r}" for name, value in _pick(s, *DECISIONS).items())
-        return f"""{detector_code(window, "pan_tompkins", _pick(s, *FILTER, "window", *DECISIONS))}
+        return f"""{Run(Trial(window), "pan_tompkins", _pick(s, *FILTER, "window", *DECISIONS)).code}
 method, integrated = ecglab.detectors.pan_tompkins, trace.stages["Integrated"]
 decisions = method.follow_peaks(integrated, trace.stages["Derivative"], part.fs{rules})
 ecglab.plots.moving_levels(integrated, decisions, part.fs)

@@ -8,15 +8,10 @@ from matplotlib.figure import Figure
 
 from ecglab import hrv, plots
 from ecglab.explorers.controls import Choice, Settings, Slider
-from ecglab.explorers.scene import Scene, panel
-from ecglab.explorers.scenes._intervals import (
-    WINDOWS,
-    Attempts,
-    beats_of,
-    cleaning_code,
-    cleaning_controls,
-    rr_range,
-)
+from ecglab.explorers.scene import panel
+from ecglab.explorers.scenes._intervals import Attempts, beats_of, cleaning_code, cleaning_controls, rr_range
+from ecglab.explorers.scenes._shared import sentences
+from ecglab.explorers.scenes._tachogram import BEAT, TachogramScene, draw_tachogram, show_beats
 from ecglab.explorers.window import Window
 from ecglab.plots.lettering import letters
 from ecglab.plots.style import INK, RED
@@ -34,8 +29,11 @@ SEGMENTS = (50, 60, 90, 120, 180, 240, 300, 600)
 ROWS = ("Rate (bpm)", "SDNN (ms)", "RMSSD (ms)", "pNN50 (%)", "VLF (ms²)", "LF (ms²)", "HF (ms²)", "LF/HF")
 
 
-class RRSeriesScene(Scene):
-    """Artefact threshold, cleaning, detrending and window length; the tachogram, its spectrum and its measures."""
+class RRSeriesScene(TachogramScene):
+    """Artefact threshold, cleaning, detrending and window length; the tachogram, its spectrum and its measures.
+
+    ``beat`` is the time of a beat: its point is ringed, and its ECG is shown if the record has one.
+    """
 
     controls = (
         Choice("cleaning", "Cleaning", "remove", CLEANING),
@@ -52,18 +50,18 @@ class RRSeriesScene(Scene):
         Slider("level", "Wavelet level", 5, 1, 8, 1, when={"detrending": ("wavelet",)}),
         Choice("spectrum", "Spectrum", "welch", {"welch": "Welch", "lomb_scargle": "Lomb-Scargle"}),
         Choice("segment", "Segment length (s)", 300, SEGMENTS, slider=True),
+        BEAT,
     )
-    rr = True
     record = "ectopic"
-    windows = WINDOWS
-    seconds = 300
 
     def arrange(self, figure: Figure, settings: Settings) -> dict[str, Axes]:
         axes = {
-            "tachogram": panel(figure, 84, 58, 640, 188),
-            "histogram": panel(figure, 658, 58, 732, 188),
-            "spectrum": panel(figure, 84, 254, 490, 396),
-            "table": panel(figure, 516, 236, 732, 428),
+            "tachogram": panel(figure, 84, 58, 640, 188, narrow=(68, 74, 246, 184)),
+            "histogram": panel(figure, 658, 58, 732, 188, narrow=(260, 74, 334, 184)),
+            "spectrum" if settings.beat is None else "beats": panel(
+                figure, 84, 254, 490, 396, narrow=(84, 250, 326, 364)
+            ),
+            "table": panel(figure, 516, 236, 732, 428, narrow=(40, 412, 300, 572)),
         }
         axes["histogram"].set(xticks=[], yticks=[], title="Histogram")
         axes["table"].set(xlim=(0, 1), ylim=(len(ROWS) + 0.5, -0.5))
@@ -83,10 +81,8 @@ class RRSeriesScene(Scene):
         if trend is not None:
             series = hrv.detrend(series, s.detrending, **_trend_options(s))
 
-        limits, span = rr_range(window), (window.start, window.stop)
-        plots.tachogram(
-            cleaned or raw, trend=trend, limits=limits, span=span, title="Tachogram", ax=axes["tachogram"]
-        )
+        limits = rr_range(window)
+        draw_tachogram(axes["tachogram"], window, cleaned or raw, limits, trend)
         axes["histogram"].set_ylim(limits)
         in_sight = series.select((series.intervals >= limits[0]) & (series.intervals <= limits[1]))
         if histogram := Attempts()(hrv.histogram, in_sight):
@@ -95,7 +91,10 @@ class RRSeriesScene(Scene):
         estimate = getattr(hrv, s.spectrum)
         after = attempt(estimate, series, s.segment)
         before = after if series is raw else attempt(estimate, raw, s.segment)
-        if after:
+        said = ""
+        if s.beat is not None:
+            said = show_beats(axes, window, s.beat)[1]
+        elif after:
             earlier = None if series is raw else before
             plots.rr_spectrum(after, before=earlier, log=True, title="Spectrum", ax=axes["spectrum"])
         else:
@@ -107,7 +106,7 @@ class RRSeriesScene(Scene):
             letters(axes["table"], x, np.arange(len(ROWS)) + 1, column, color=color, align=1)
 
         counted = f"{cleaned}." if cleaned else f"{len(raw):,} intervals, not cleaned."
-        return f"{counted} {attempt.reason or f'{after}.'}"
+        return sentences(counted, attempt.reason or f"{after}.", said)
 
     def code(self, window: Window, s: Settings) -> str:
         lines = [window.code]

@@ -1,18 +1,26 @@
 """A wavelet to slide and stretch, over three views of time and frequency."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ecglab.errors import InputError
+from ecglab.explorers import touch
 from ecglab.explorers.controls import Choice, Settings, Slider
-from ecglab.explorers.scene import Scene, panel
+from ecglab.explorers.scene import Scene, is_narrow, panel
+from ecglab.explorers.scenes._shared import Last, ecg_axes
 from ecglab.explorers.window import Window
 from ecglab.plots.maps import time_frequency
-from ecglab.plots.signals import amplitude_label, line
+from ecglab.plots.signals import line
 from ecglab.plots.style import RED, SKY, legend, time_axis
+from ecglab.recording import Samples
 from ecglab.wavelets import CONTINUOUS, cwt, spectrogram, wavelet_at, wigner_ville
+from ecglab.wavelets.continuous import TimeFrequency
 
+TITLES = {"cwt": "Scalogram", "stft": "Spectrogram", "wv": "Wigner-Ville"}
+COLUMNS = 210  #: of the two maps that can choose
 LOW, HIGH = 1.0, 60.0  #: hertz
 
 
@@ -30,15 +38,20 @@ class ScalogramScene(Scene):
     windows = (0.5, 1, 1.5, 2, 3, 4, 5, 6, 8, 10)
     seconds = 2
 
+    def __init__(self) -> None:
+        self._views = {name: Last() for name in TITLES}  # moving the wavelet changes none of them
+
     def arrange(self, figure: Figure, settings: Settings) -> dict[str, Axes]:
-        maps = {
-            name: panel(figure, 62 + 226 * i, 236, 62 + 226 * i + 208, 396)
-            for i, name in enumerate(("cwt", "stft", "wv"))
+        axes = {
+            "trace": panel(figure, 66, 56, 722, 170, narrow=(68, 56, 326, 156)),
+            "cwt": panel(figure, 66, 236, 264, 396, narrow=(68, 218, 326, 358)),
+            "stft": panel(figure, 295, 236, 493, 396, narrow=(68, 420, 178, 530)),
+            "wv": panel(figure, 524, 236, 722, 396, narrow=(210, 420, 326, 530)),
         }
-        for name in ("stft", "wv"):
-            maps[name].tick_params(labelleft=False)
-            maps[name].yaxis.label.set_visible(False)
-        return {"trace": panel(figure, 62, 56, 722, 170), **maps}
+        for name in ("wv",) if is_narrow(figure) else ("stft", "wv"):
+            axes[name].tick_params(labelleft=False)
+            axes[name].yaxis.label.set_visible(False)
+        return axes
 
     def draw(self, axes: dict[str, Axes], window: Window, s: Settings) -> str:
         part, trace, t = window.part, axes["trace"], window.t
@@ -47,31 +60,36 @@ class ScalogramScene(Scene):
             raise InputError(
                 f"A record at {part.fs:g} Hz holds nothing above {high:g} Hz. Stretch the wavelet."
             )
-        x = window.signal - np.median(window.signal)
+        x = _centred(window)
         at = round(s.shift / 100 * (len(x) - 1))
         psi = wavelet_at(t, t[at], s.frequency, s.wavelet).real
         height = window.source.height
         line(trace, t, x, label="ECG")
-        line(trace, t, 0.6 * height * psi / np.abs(psi).max(), RED, linewidth=1.6, label="wavelet")
-        time_axis(trace, window.start, window.stop)
-        trace.set(ylim=(-0.7 * height, 1.1 * height), ylabel=amplitude_label(part))
+        curve = 0.6 * height * psi / np.abs(psi).max()
+        line(trace, t, curve, RED, linewidth=1.6, label="wavelet")
+        ecg_axes(trace, window, (-0.7 * height, 1.1 * height))
         legend(trace)
 
-        views = {
-            "cwt": ("Scalogram", cwt(x, part.fs, np.geomspace(LOW, high, 32), s.wavelet)),
-            "stft": ("Spectrogram", spectrogram(x, part.fs, s.hann, columns=210)),
-            "wv": ("Wigner-Ville", wigner_ville(x, part.fs, columns=210)),
-        }
-        for name, (title, view) in views.items():
-            time_frequency(view, LOW, high, start=t[0], title=title, ticks=3, ax=axes[name])
+        for name, setting in (("cwt", s.wavelet), ("stft", s.hann), ("wv", None)):
+            view = self._views[name](_view, window, name, high, setting)
+            time_frequency(view, LOW, high, start=t[0], title=TITLES[name], ticks=4, ax=axes[name])
+            time_axis(axes[name], window.start, window.stop)
+            touch.units(axes[name], y="Frequency (Hz)", log_y=True)
         axes["cwt"].plot(t[at], np.log10(s.frequency), "+", color=SKY, markersize=13, markeredgewidth=2)
+
+        slide = "shift", lambda x, y: 100 * (x - t[0]) / (t[-1] - t[0])
+        stretch = "frequency", lambda x, y: min(10**y, np.floor(high))
+        touch.drag(trace, "the wavelet", x=t[at], sideways=slide)
+        place = {"x": t[at], "y": np.log10(s.frequency)}
+        touch.drag(axes["cwt"], "the wavelet", **place, sideways=slide, upright=stretch, anywhere=True)
 
         row = np.abs(cwt(x, part.fs, [s.frequency], s.wavelet).values[0])
         share = 100 * row[at] / (row.max() or 1.0)
         scale = 1000 * CONTINUOUS[s.wavelet].centre / s.frequency
         return (
             f"At {t[at]:.2f} s and {s.frequency:g} Hz (scale {scale:.0f} ms) the match is {share:.0f}% of the best at "
-            f"this scale, which lies at {t[row.argmax()]:.2f} s. The cross marks it; bright is large."
+            f"this scale, which lies at {t[row.argmax()]:.2f} s. The cross marks the wavelet. "
+            "In the maps, yellow is large and purple small."
         )
 
     def code(self, window: Window, s: Settings) -> str:
@@ -86,6 +104,17 @@ for view in (
     ecglab.wavelets.wigner_ville(x, part.fs),
 ):
     ecglab.plots.time_frequency(view, {LOW:g}, {high:g}, start={window.start:.10g})"""
+
+
+def _centred(window: Window) -> Samples:
+    return window.signal - np.median(window.signal)
+
+
+def _view(window: Window, name: str, high: float, setting: Any) -> TimeFrequency:
+    x, fs = _centred(window), window.part.fs
+    if name == "cwt":
+        return cwt(x, fs, np.geomspace(LOW, high, 32), setting)
+    return spectrogram(x, fs, setting, COLUMNS) if name == "stft" else wigner_ville(x, fs, columns=COLUMNS)
 
 
 SCENE = ScalogramScene
