@@ -2,33 +2,37 @@
 
 import os
 import re
-from collections.abc import Mapping
-from contextlib import suppress
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
 from dataclasses import replace
-from typing import Literal, overload
+from typing import Literal, TypeVar, overload
 
 from numpy.typing import ArrayLike
 
-from ecglab.errors import InputError, LooksLikeECGError
+from ecglab.errors import FormatError, InputError, LooksLikeECGError, LooksLikeRRError
 from ecglab.recording import Annotations, Recording, RRSeries
 from ecglab.sources import physionet
 from ecglab.sources.files.archives import base_name, main_file, place_for
-from ecglab.sources.files.channels import Contents
+from ecglab.sources.files.channels import Channel, Contents
 from ecglab.sources.files.formats.wfdb_annotations import read_annotations
 from ecglab.sources.files.formats.wfdb_header import read_header
-from ecglab.sources.files.formats.wfdb_record import read_beats, read_wfdb
+from ecglab.sources.files.formats.wfdb_record import Record, open_signals, read_beats
 from ecglab.sources.files.leads import find_lead, names_ecg
 from ecglab.sources.files.limits import check_size
-from ecglab.sources.files.registry import Record, scratch_folder
+from ecglab.sources.files.probe import scratch_folder
+from ecglab.sources.files.registry import Opened
 from ecglab.sources.files.tables.ecg import as_ecg
-from ecglab.sources.files.tables.intervals import IS_ECG, as_intervals
+from ecglab.sources.files.tables.intervals import USE_LOAD, as_intervals
+from ecglab.sources.files.tables.roles import Role, role_of
 from ecglab.sources.files.tables.table import Table
+from ecglab.sources.files.tables.verdict import Verdict, judge
 from ecglab.sources.files.tables.words import names_interval
 from ecglab.sources.files.to_recording import assemble
 from ecglab.sources.locating import explained, local_file, name_of, open_source
 from ecglab.validate import as_rate
 
 Source = str | os.PathLike[str] | ArrayLike
+_Result = TypeVar("_Result", bound=Recording | RRSeries)
 
 
 def load(
@@ -42,7 +46,7 @@ def load(
 
     source
         ``"example"``, five real minutes that need no network; a PhysioNet record such as ``"mitdb/100"``;
-        the path of a file (text, Excel, MATLAB, EDF, WFDB, NumPy); or an array.
+        the path of a file (text, Excel, MATLAB, EDF, WFDB, WAV, DICOM, BIOPAC, NumPy); or an array.
     lead
         A name, or a position among the signals from 0. By default, the one that seems to be an ECG.
     fs
@@ -50,7 +54,8 @@ def load(
     start, stop
         The part to read, in seconds.
     """
-    return _load(source, name_of(source), lead, fs, start, stop)
+    with _opened(source, name := name_of(source), fs, signal=True) as (opened, credit):
+        return _noted(_ecg(opened, name, lead, fs, start, stop), after=credit)
 
 
 def load_rr(source: Source, fs: float | None = None, *, column: str | int | None = None) -> RRSeries:
@@ -64,7 +69,23 @@ def load_rr(source: Source, fs: float | None = None, *, column: str | int | None
     column
         The name of the column, or its position from 0, where the one chosen by default is wrong.
     """
-    return _load_rr(source, name_of(source), fs, column)
+    with _opened(source, name := name_of(source), fs, signal=False) as (opened, credit):
+        return _noted(_intervals(opened, name, fs, column), after=credit)
+
+
+def load_either(
+    source: Source = "example",
+    lead: str | int | None = None,
+    fs: float | None = None,
+    start: float | None = None,
+    stop: float | None = None,
+) -> Recording | RRSeries:
+    """``load`` or ``load_rr``, whichever fits what the source holds. The first note says which, and why.
+
+    For intervals, ``lead`` names the column.
+    """
+    with _opened(source, name := name_of(source), fs, signal=True) as (opened, credit):
+        return _noted(_either(opened, name, lead, fs, start, stop), after=credit)
 
 
 @overload
@@ -81,12 +102,17 @@ def load_bytes(
 ) -> RRSeries: ...
 @overload
 def load_bytes(
-    files: Mapping[str, bytes], *, rr: bool, lead: str | int | None = None, fs: float | None = None
+    files: Mapping[str, bytes], *, rr: bool | None, lead: str | int | None = None, fs: float | None = None
 ) -> Recording | RRSeries: ...
 def load_bytes(
-    files: Mapping[str, bytes], *, rr: bool = False, lead: str | int | None = None, fs: float | None = None
+    files: Mapping[str, bytes],
+    *,
+    rr: bool | None = False,
+    lead: str | int | None = None,
+    fs: float | None = None,
 ) -> Recording | RRSeries:
-    """``load``, or with ``rr`` ``load_rr``, for an upload: the content of each file under its name.
+    """``load`` for an upload: the content of each file under its name. ``rr=True`` makes it ``load_rr``, and
+    ``rr=None`` makes it ``load_either``.
 
     Give several files where one recording needs them, such as a ``.hea`` and its ``.dat``. The names are only
     labels: no file on this computer is read or replaced because of them.
@@ -102,7 +128,10 @@ def load_bytes(
                 path.write_bytes(content)
                 names[path] = base_name(name)
             path = main_file(folder) if len(names) > 1 else path
-        return _load_rr(path, names[path], fs, lead) if rr else _load(path, names[path], lead, fs, None, None)
+        with _opened(path, name := names[path], fs, signal=True) as (opened, _):
+            if rr:
+                return _intervals(opened, name, fs, lead)
+            return (_either if rr is None else _ecg)(opened, name, lead, fs, None, None)
 
 
 def load_annotations(name: str | os.PathLike[str], extension: str = "atr") -> Annotations:
@@ -118,45 +147,129 @@ def load_annotations(name: str | os.PathLike[str], extension: str = "atr") -> An
             header, path = local.with_suffix(".hea"), local.with_suffix(f".{extension}")
         else:
             header, path = physionet.fetch(name, signal=False), physionet.fetch_annotations(name, extension)
+        if header.suffix != ".hea":
+            raise InputError("it is a record in EDF, whose annotations come with ecglab.load")
         return read_annotations(path, read_header(header).fs)
 
 
-def _load(
-    source: Source,
+@contextmanager
+def _opened(
+    source: Source, name: str, fs: float | None, signal: bool
+) -> Iterator[tuple[Opened, tuple[str, ...]]]:
+    if fs is not None:
+        as_rate(fs)
+    with explained(name), open_source(source, signal) as found:
+        yield found
+
+
+def _noted(result: _Result, before: tuple[str, ...] = (), after: tuple[str, ...] = ()) -> _Result:
+    return replace(result, notes=(*before, *result.notes, *after))
+
+
+def _ecg(
+    opened: Opened,
     name: str,
     lead: str | int | None,
     fs: float | None,
     start: float | None,
     stop: float | None,
 ) -> Recording:
-    fs = None if fs is None else as_rate(fs)
-    with explained(name), open_source(source, signal=True) as opened:
-        if isinstance(opened, Record):
-            contents = replace(read_wfdb(opened.header, opened.annotators), notes=opened.credit)
-            lead = 0 if lead is None and opened.first_is_ecg else lead
-        elif isinstance(opened, Contents):
-            contents = opened
-        elif opened[0].format == "array" and len(opened[0].columns) == 1:  # nothing to choose, or to doubt
-            contents = Contents("array", opened[0].columns)
-        else:
-            contents = as_ecg(_best_table(opened, lead, rr=False), fs, chosen=lead is not None)
-        return assemble(contents, name, lead, fs, start, stop)
+    fs = None if fs is None else float(fs)
+    if isinstance(opened, Record):
+        with open_signals(opened) as contents:
+            return assemble(
+                contents, name, 0 if lead is None and opened.first_is_ecg else lead, fs, start, stop
+            )
+    if isinstance(opened, Contents):
+        if not opened.channels:
+            raise (LooksLikeRRError if _beats(opened) else FormatError)(
+                "it holds annotations but no signal" + "; open it with ecglab.load_rr" * bool(_beats(opened))
+            )
+        return assemble(opened, name, lead, fs, start, stop)
+    if _is_bare_array(opened):  # nothing to choose, or to doubt
+        return assemble(Contents("array", opened[0].columns), name, lead, fs, start, stop)
+    table = _best_table(opened, lead, rr=False)
+    doubts = (
+        _doubts(judge(table, fs), fs) if lead is None else ()
+    )  # to choose a lead is to say that it is an ECG
+    return _noted(assemble(as_ecg(table, fs), name, lead, fs, start, stop), after=doubts)
 
 
-def _load_rr(source: Source, name: str, fs: float | None, column: str | int | None) -> RRSeries:
-    fs = None if fs is None else as_rate(fs)
-    with explained(name), open_source(source, signal=False) as opened:
-        if isinstance(opened, Contents):
-            raise LooksLikeECGError(IS_ECG)
-        if not isinstance(opened, Record):
-            return as_intervals(_best_table(opened, column, rr=True), name, fs, column)
+def _doubts(verdict: Verdict, fs: float | None) -> tuple[str, ...]:
+    """Refuse what cannot be an ECG, and note what only seems not to be."""
+    if verdict.is_ecg and not verdict.doubt:
+        return ()
+    if verdict.is_sure or (verdict.needs_rate and fs is None):
+        overrule = "give fs" if verdict.needs_rate else "pass lead=0"
+        raise LooksLikeRRError(
+            f"it looks like RR intervals, because {verdict.reason}; open it with ecglab.load_rr, "
+            f"or {overrule} if it is an ECG"
+        )
+    return (
+        f"This may be RR intervals, because {verdict.doubt or verdict.reason}; if so, use ecglab.load_rr.",
+    )
+
+
+def _intervals(opened: Opened, name: str, fs: float | None, column: str | int | None) -> RRSeries:
+    from ecglab.hrv import from_annotations
+
+    if isinstance(opened, list):
+        return as_intervals(_best_table(opened, column, rr=True), name, fs, column)
+    if isinstance(opened, Record):
         marks, rate = read_beats(opened.header, opened.annotators)
         if fs is not None and abs(fs / rate - 1) > 1e-3:
             raise InputError(f"fs={fs:g} contradicts its own rate of {rate:g} Hz; leave fs out")
-    from ecglab.hrv import from_annotations
+        return from_annotations(marks, rate, name=name)
+    if beats := _beats(opened):
+        return _noted(from_annotations(*beats, name=name), after=opened.notes)
+    if not opened.channels:
+        raise FormatError("it holds no signal, and none of its annotations marks a beat")
+    raise LooksLikeECGError(f"it holds sampled signals, and marks no beats; {USE_LOAD}")
 
-    series = from_annotations(marks, rate, name=name)
-    return replace(series, notes=series.notes + opened.credit)
+
+def _either(
+    opened: Opened,
+    name: str,
+    lead: str | int | None,
+    fs: float | None,
+    start: float | None,
+    stop: float | None,
+) -> Recording | RRSeries:
+    verdict = _verdict(opened, lead, fs)
+    kind, other = ("an ECG", "load_rr") if verdict.is_ecg else ("RR intervals", "load")
+    advice = "" if verdict.is_sure else f" If that is wrong, open it with ecglab.{other}."
+    note = (f"Read as {kind}, because {verdict.reason}.{advice}",)
+    if verdict.is_ecg:
+        return _noted(_ecg(opened, name, lead, fs, start, stop), note)
+    return _noted(_intervals(opened, name, fs, lead).crop(start, stop), note)
+
+
+def _verdict(opened: Opened, lead: str | int | None, fs: float | None) -> Verdict:
+    if not isinstance(opened, list):
+        has_signal = bool(read_header(opened.header).files if isinstance(opened, Record) else opened.channels)
+        return Verdict(
+            has_signal, "it holds a sampled signal" if has_signal else "it holds only annotations", True
+        )
+    if _is_bare_array(opened) and fs is not None:
+        return Verdict(True, "it is an array with a sampling rate", True)
+    table = _best_table(opened, lead, rr=False)
+    chosen: Channel | None = None
+    if lead is not None:
+        signals = [column for column in table.columns if role_of(column) is Role.SIGNAL]
+        chosen = find_lead(signals if signals and not isinstance(lead, str) else table.columns, lead)
+    verdict = judge(table, fs, chosen)
+    if lead is not None and fs is not None and not verdict.is_sure:
+        return Verdict(True, "a lead and a sampling rate were given", True)
+    return verdict
+
+
+def _is_bare_array(tables: list[Table]) -> bool:
+    return tables[0].format == "array" and len(tables[0].columns) == 1
+
+
+def _beats(contents: Contents) -> tuple[Annotations, float] | None:
+    marks = contents.marks()
+    return marks if marks and len(marks[0].beats) > 1 else None
 
 
 def _best_table(tables: list[Table], wanted: str | int | None, rr: bool) -> Table:

@@ -14,7 +14,8 @@ from ecglab.recording import Recording, RRSeries
 from ecglab.sources import physionet
 from ecglab.sources.example import read_example
 from ecglab.sources.files.formats.arrays import from_variables
-from ecglab.sources.files.registry import Opened, Record, open_file
+from ecglab.sources.files.formats.wfdb_record import Record
+from ecglab.sources.files.registry import Opened, open_file
 from ecglab.sources.files.tables.table import Table
 from ecglab.sources.physionet.databases import DATABASES, PHYSIONET_CREDIT, parse_name
 from ecglab.validate import as_signal
@@ -35,18 +36,23 @@ def local_file(text: str) -> Path | None:
 
 
 @contextmanager
-def open_source(source: Any, signal: bool) -> Iterator[Opened]:
-    """Without ``signal``, only the annotations of a PhysioNet record are fetched."""
+def open_source(source: Any, signal: bool) -> Iterator[tuple[Opened, tuple[str, ...]]]:
+    """What a source holds, and whose work it is. Without ``signal``, only a record's annotations are fetched."""
     if not isinstance(source, str | os.PathLike):
-        yield [_from_array(source)]
+        yield [_from_array(source)], ()
     elif source == "example":
-        yield read_example()
+        yield read_example(), ()
     elif path := local_file(text := os.fspath(source)):
         with open_file(path) as opened:
-            yield opened
+            yield opened, ()
     elif (name := parse_name(text)) and physionet.is_record(text):
         credit = (name.database.credit, PHYSIONET_CREDIT) if name.database.version else ()
-        yield Record(physionet.fetch(text, signal), name.database.annotators, credit, name.key in DATABASES)
+        main = physionet.fetch(text, signal)
+        if main.suffix == ".hea":
+            yield Record(main, name.database.annotators, name.key in DATABASES), credit
+        else:
+            with open_file(main) as opened:
+                yield opened, credit
     elif os.path.isdir(os.path.expanduser(text)):
         raise FormatError("it is a folder; give one of the files in it")
     elif "://" in text:

@@ -9,10 +9,15 @@ from pathlib import Path
 from ecglab.errors import FormatError
 from ecglab.sources.files.formats.wfdb_header import read_header
 from ecglab.sources.files.limits import check_size, check_unpacked, damaged
+from ecglab.sources.files.probe import Probe
 
 GZIP, ZIP = b"\x1f\x8b", b"PK\x03\x04"
 _MOST_FILES = 5000
 _RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
+
+
+def is_archive(file: Probe) -> bool:
+    return file.head.startswith((GZIP, ZIP))
 
 
 def base_name(name: str) -> str:
@@ -37,6 +42,7 @@ def main_file(folder: Path) -> Path:
     stems = {header.stem for header in headers} | {
         path.stem for path in files if path.suffix.lower() == ".mat"
     }
+    stems |= {path.name for path in files if path.suffix.lower() == ".edf"}  # as in r01.edf.qrs
     mains = [
         path
         for path in files
@@ -67,10 +73,11 @@ def zip_members(path: Path, limit: int | None = None) -> list[zipfile.ZipInfo]:
     return members
 
 
-def unpack(path: Path, head: bytes, folder: Path) -> None:
+def unpack(file: Probe, folder: Path) -> None:
     """Put the files of a ZIP or gzip archive into ``folder``."""
+    path = file.path
     with damaged("an archive without a password"):
-        if head.startswith(GZIP):
+        if file.head.startswith(GZIP):
             check_size(path.stat().st_size)
             with gzip.open(path) as source, place_for(path.stem, folder).open("wb") as target:
                 while block := source.read(1 << 20):

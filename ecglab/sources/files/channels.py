@@ -23,6 +23,8 @@ class Channel:
     length: int
     read: Callable[[int, int], Samples]
     auxiliary: bool = False  #: a counter, a clock or a digital line, which is read only if asked for by name
+    group: int = 0  #: in a table of several measures, the columns of one measure share this
+    notes: tuple[str, ...] = ()  #: what was inferred about this channel alone
 
     @classmethod
     def of(cls, values: Any, name: str, unit: str, fs: float | None) -> Channel:
@@ -67,3 +69,5 @@ class Contents:
     notes: tuple[str, ...] = ()
     annotations: Callable[[Channel], Annotations | None] = lambda channel: None
     rate_tolerance: float = 1e-3  #: how far, as a fraction, the true rate may lie from the channels' ``fs``
+    #: The marks of the whole file and the rate at which they count, for a format that can mark beats.
+    marks: Callable[[], tuple[Annotations, float] | None] = lambda: None

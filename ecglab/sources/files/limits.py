@@ -1,5 +1,7 @@
 """How much ecglab reads. Each limit is checked before the memory is spent."""
 
+import logging
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -31,6 +33,21 @@ def check_unpacked(size: int, archive: Path, limit: int | None = None) -> None:
         raise FormatError("it unpacks to more than the limit of 200 times its size, which no recording does")
 
 
+def check_inflated(packed: bytes, archive: Path, raw: bool = False) -> None:
+    """``check_unpacked`` for a zlib stream, or a ``raw`` one without a header, that does not tell its size."""
+    stream, size = zlib.decompressobj(-zlib.MAX_WBITS if raw else zlib.MAX_WBITS), 0
+    for start in range(0, len(packed), 1 << 14):  # each piece unpacks to at most a thousand times its size
+        size += len(stream.decompress(packed[start : start + (1 << 14)]))
+        check_unpacked(size, archive)
+        if stream.eof:
+            break
+
+
+def check_channels(count: int) -> None:
+    if count > MOST_COLUMNS:
+        raise FormatError(f"its {count:,} channels are over the limit of {MOST_COLUMNS}")
+
+
 def check_length(samples: float, advice: str = "load a part with start= and stop=") -> None:
     """Refuse a lead of so many samples if that is over the limit."""
     if samples > MOST_SAMPLES:
@@ -39,10 +56,26 @@ def check_length(samples: float, advice: str = "load a part with start= and stop
 
 @contextmanager
 def damaged(kind: str) -> Iterator[None]:
-    """Around a call into another library, which may fail in any way on a file that it cannot read."""
+    """Around a call into another library, which may fail in any way on a file that it cannot read.
+
+    The library's own message is not shown, since it may quote a header that names a person.
+    """
     try:
         yield
     except (EcglabError, PermissionError):
         raise
-    except Exception as error:
-        raise FormatError(f"it is damaged or cut short, or is not {kind}") from error
+    except BaseException as error:
+        if not isinstance(error, Exception) and type(error).__name__ != "PanicException":  # as Rust fails
+            raise
+        raise FormatError(f"it is damaged or cut short, or is not {kind}") from None
+
+
+@contextmanager
+def silenced(library: str) -> Iterator[None]:
+    """Without the log of a library that prints what it meets in a file."""
+    logger = logging.getLogger(library)
+    was_disabled, logger.disabled = logger.disabled, True
+    try:
+        yield
+    finally:
+        logger.disabled = was_disabled

@@ -1,27 +1,37 @@
-"""Which reader a file needs. Its first bytes decide, since extensions are often wrong."""
+"""Which reader a file needs. Its first bytes decide, since endings are often wrong.
 
-import tempfile
+To add a format, write a module in ``formats`` with the two functions of ``Format``, and list it in ``FORMATS``.
+"""
+
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
-from dataclasses import dataclass
+from contextlib import contextmanager
+from importlib import import_module
 from pathlib import Path
+from typing import Protocol, cast
 
 from ecglab.errors import FormatError
-from ecglab.sources.files.archives import GZIP, ZIP, main_file, unpack, zip_members
+from ecglab.sources.files.archives import is_archive, main_file, unpack
 from ecglab.sources.files.channels import Contents
-from ecglab.sources.files.formats.arrays import read_numpy
-from ecglab.sources.files.formats.edf import is_edf, read_edf
-from ecglab.sources.files.formats.matlab import HDF5, is_v4, read_matlab
-from ecglab.sources.files.formats.text import read_text
-from ecglab.sources.files.formats.wfdb_header import read_header
-from ecglab.sources.files.formats.wfdb_record import ANNOTATORS
-from ecglab.sources.files.formats.workbook import OLD_OFFICE, read_workbook
-from ecglab.sources.files.limits import MOST_WORKBOOK_BYTES
-from ecglab.sources.files.tables.encoding import is_text
+from ecglab.sources.files.formats.wfdb_record import ANNOTATORS, Record
+from ecglab.sources.files.probe import Probe, scratch_folder
 from ecglab.sources.files.tables.table import Table
 
+#: Each module of ``formats`` that reads files, with their usual endings. The first to recognise a file reads it.
+FORMATS = {
+    "matlab": (".mat", ".info"),
+    "arrays": (".npy", ".npz"),
+    "edf": (".edf", ".bdf", ".rec"),
+    "workbook": (".xlsx", ".xlsm", ".xls"),
+    "wav": (".wav",),
+    "dicom": (".dcm", ".dicom"),
+    "wfdb_record": (".hea", ".dat", *(f".{name}" for name in ANNOTATORS)),
+    "biopac": (".acq",),
+    "polar_hrm": (".hrm",),
+    "physiozoo": (".txt",),
+    "text": (".csv", ".tsv", ".txt", ".log"),
+}
+
 _ADVICE = {
-    ".acq": "it is in BIOPAC's own format; save it as text, MATLAB or EDF in AcqKnowledge",
     ".adicht": "it is in LabChart's own format; export it as text or MATLAB in LabChart",
     ".ambl": "it is in Vernier's own format; export it as CSV",
     ".cmbl": "it is in Vernier's own format; export it as CSV",
@@ -30,105 +40,46 @@ _ADVICE = {
     ".ods": "it is an OpenDocument spreadsheet; save it as CSV or Excel",
     ".pdf": "it is a PDF, which holds a picture of an ECG but not its samples; export the recording as CSV",
     ".pkl": "it is a pickle, which could run code when read; save the array with numpy.save",
-}
+    ".xlsb": "it is a binary workbook; save it as .xlsx or CSV",
+} | dict.fromkeys((".flac", ".m4a", ".mp3", ".ogg"), "it is compressed sound; export it as WAV")
 
-
-@dataclass(frozen=True)
-class Record:
-    """A WFDB record, not yet read."""
-
-    header: Path
-    annotators: tuple[str, ...] = ANNOTATORS
-    credit: tuple[str, ...] = ()
-    first_is_ecg: bool = False  #: as in the known databases, whatever its name
-
-
+#: A WFDB record not yet read, channels whose meaning is known, or tables whose meaning is not.
 Opened = Record | Contents | list[Table]
 
 
-@contextmanager
-def scratch_folder() -> Iterator[Path]:
-    with tempfile.TemporaryDirectory(prefix="ecglab-", ignore_cleanup_errors=True) as name:
-        yield Path(name)
+class Format(Protocol):
+    """A module of ``formats``. It imports its library inside ``read``, so that no other file pays for it."""
+
+    def recognises(self, file: Probe) -> bool: ...
+
+    def read(self, file: Probe) -> Opened: ...
 
 
 @contextmanager
 def open_file(path: Path, depth: int = 0) -> Iterator[Opened]:
     """What a file holds. Its channels can be read until the block ends."""
-    if path.suffix.lower() in _ADVICE:
-        raise FormatError(_ADVICE[path.suffix.lower()])
-    path = _matlab_file(path) or path
-    with path.open("rb") as file:
-        head = file.read(4096)
-    if not head:
+    file = Probe(path)
+    if file.ending in _ADVICE:
+        raise FormatError(_ADVICE[file.ending])
+    if not file.head:
         raise FormatError("it is empty")
-    opened = _by_signature(path, head)
-    if opened is not None:
-        yield opened
+    modules = (cast(Format, import_module(f"ecglab.sources.files.formats.{name}")) for name in FORMATS)
+    if reader := next((module for module in modules if module.recognises(file)), None):
+        yield reader.read(file)
+    elif not is_archive(file):
+        raise FormatError(_why_unknown(file))
     elif depth > 1:
         raise FormatError("it is an archive within an archive; unpack it first")
     else:
         with scratch_folder() as folder:
-            unpack(path, head, folder)
+            unpack(file, folder)
             with open_file(main_file(folder), depth + 1) as inner:
                 yield inner
 
 
-def _by_signature(path: Path, head: bytes) -> Opened | None:
-    """None for an archive."""
-    extension = path.suffix.lower()
-    if extension == ".hea":
-        return Record(path)
-    if head.startswith(b"\x93NUMPY"):
-        return [read_numpy(path)]
-    if is_edf(head):
-        return read_edf(path, head)
-    is_matlab = head.startswith(b"MATLAB") and head[126:128] in (b"IM", b"MI")
-    if is_matlab or (extension == ".mat" and HDF5 in (head[:8], head[512:520])):
-        return [read_matlab(path, head)]
-    if head.startswith(ZIP):
-        names = [member.filename for member in zip_members(path)]
-        if "[Content_Types].xml" in names:
-            zip_members(path, MOST_WORKBOOK_BYTES)
-            return read_workbook(path, head)
-        return [read_numpy(path)] if names and all(name.endswith(".npy") for name in names) else None
-    if head.startswith(OLD_OFFICE):
-        return read_workbook(path, head)
-    if extension != ".mat" and (record := _record_of(path, head)):
-        return record
-    if is_v4(head):
-        return [read_matlab(path, head)]
-    if head.startswith(GZIP):
-        return None
-    if not is_text(head) and not head.startswith((b"\xff\xfe", b"\xfe\xff")):
-        if extension[1:] in ("dat", *ANNOTATORS):
-            raise FormatError(f"a WFDB record needs its header, {path.stem}.hea, beside it")
-        if extension in (".mat", ".edf", ".npy", ".xlsx", ".xls"):
-            raise FormatError(f"it is damaged or cut short, or is not a {extension} file")
-    return [read_text(path)]
-
-
-def _matlab_file(path: Path) -> Path | None:
-    """The MATLAB file that an ``.info`` or a ``.hea`` describes."""
-    matlab = path.with_suffix(".mat")
-    if path.suffix == ".info" and not matlab.is_file():
-        raise FormatError(f"it only describes {matlab.name}, which must be beside it")
-    describes = path.suffix == ".info" or (path.suffix == ".hea" and matlab.name in read_header(path).files)
-    return matlab if describes and matlab.is_file() else None
-
-
-def _record_of(path: Path, head: bytes) -> Record | None:
-    """The WFDB record whose signals or annotations are in this file."""
-    header = path.with_suffix(".hea")
-    extension = path.suffix[1:]
-    if header.is_file() and extension not in ("csv", "txt", "tsv", "gz"):
-        if path.name in read_header(header).files or extension == "xws":
-            return Record(header)
-        if extension in ANNOTATORS or not is_text(head):
-            return Record(header, (extension,))
-    if extension == "dat" and not is_text(head):
-        for other in sorted(path.parent.glob("*.hea")):
-            with suppress(FormatError, OSError):
-                if path.name in read_header(other).files:
-                    return Record(other)
-    return None
+def _why_unknown(file: Probe) -> str:
+    if file.ending in FORMATS["wfdb_record"]:
+        return f"a WFDB record needs its header, {file.path.stem}.hea, beside it"
+    if file.ending not in FORMATS["text"] and any(file.ending in endings for endings in FORMATS.values()):
+        return f"it is damaged or cut short, or is not a {file.ending} file"
+    return "it is not a recording in any format that ecglab reads"

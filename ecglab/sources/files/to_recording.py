@@ -46,7 +46,7 @@ def assemble(
         name=name,
         annotations=None if marks is None else marks.between(first, end),
         format=contents.format,
-        notes=(*choice, *conversion, *contents.notes),
+        notes=(*choice, *conversion, *channel.notes, *contents.notes),
         offset=first / rate,
     )
 

@@ -13,6 +13,7 @@ _SECONDS = {
     3600.0: r"h|hrs?|hours?",
     60.0: r"min|mins|minut[eo][ns]?",
     1.0: r"s|secs?|seg|sek|seconde?s?|segundos?|sekunden?|secondi|с|сек|秒",
+    1 / 1024: r"1/1024(s|sec)",  # as Bluetooth heart-rate belts count
     1e-3: r"ms|msecs?|mseg|millis|mill?ise[cgk]\w*|мс|毫秒",
     1e-6: r"[uμ]s|[uμ]secs?|micros|mi[ck]rose[cgk]\w*|мкс",
     1e-9: r"ns|nanos|nanose[cgk]\w*",

@@ -13,7 +13,7 @@ import platformdirs
 
 from ecglab.errors import FormatError, InputError, UnavailableError
 from ecglab.sources.files.formats.wfdb_header import read_header
-from ecglab.sources.physionet.databases import DATABASES, RecordName, parse_name
+from ecglab.sources.physionet.databases import DATABASES, EDF_ENDINGS, RecordName, parse_name
 
 _STAGE = ".download-"
 
@@ -34,17 +34,20 @@ def is_available(name: str, signal: bool = True) -> bool:
 def fetch(name: str, signal: bool = True) -> Path:
     """Download a record such as ``"mitdb/100"`` unless it is here already, and give the path of its header.
 
-    With ``signal=False`` only the header and the annotations are fetched.
+    With ``signal=False`` only the header and the annotations are fetched. A record in EDF is its own header.
     """
     record = _parsed(name)
-    return _find(record, signal) or _download(record, ".hea", signal)
+    return _find(record, signal) or _download(record, record.endings, signal)
 
 
 def fetch_annotations(name: str, extension: str) -> Path:
     """The path of one annotation file of a record, which is downloaded if need be."""
     record = _parsed(name)
-    found = (path for path in _places(record, f".{extension}") if path.is_file())
-    return next(found, None) or _download(record, f".{extension}", signal=False)
+    endings = tuple(
+        f"{main.removesuffix('.hea')}.{extension}" for main in record.endings
+    )  # as in r01.edf.qrs
+    found = (path for path in _places(record, endings) if path.is_file())
+    return next(found, None) or _download(record, endings, signal=False)
 
 
 def is_record(name: str) -> bool:
@@ -60,15 +63,15 @@ def _parsed(name: str) -> RecordName:
     return record
 
 
-def _places(record: RecordName, suffix: str) -> list[Path]:
+def _places(record: RecordName, endings: tuple[str, ...]) -> list[Path]:
     roots = [os.environ.get("ECGLAB_DATA"), cache_folder()]
-    return [Path(root).expanduser() / f"{record}{suffix}" for root in roots if root]
+    return [Path(root).expanduser() / f"{record}{ending}" for root in roots if root for ending in endings]
 
 
 def _find(record: RecordName, signal: bool) -> Path | None:
-    for header in _places(record, ".hea"):
-        if header.is_file() and not (signal and next(_missing_parts(header), None)):
-            return header
+    for path in _places(record, record.endings):
+        if path.is_file() and not (signal and path.suffix == ".hea" and next(_missing_parts(path), None)):
+            return path
     return None
 
 
@@ -83,21 +86,21 @@ def _missing_parts(header: Path) -> Iterator[str]:
             yield from (inner for inner in read_header(part).files if not part.with_name(inner).is_file())
 
 
-def _download(record: RecordName, suffix: str, signal: bool) -> Path:
-    """Download a record whole or not at all, and give the path of its file that ends in ``suffix``."""
+def _download(record: RecordName, endings: tuple[str, ...], signal: bool) -> Path:
+    """Download a record whole or not at all, and give the path of its file with the first of these endings."""
     if not record.database.version:
         raise UnavailableError(
             f"{record} is not on this computer. ecglab knows {', '.join(DATABASES)}; for another database, "
             f"give its version too, as in '{record.key}/1.0.0/{record.path}'."
         )
-    what = f"The signal of {record}" if signal else str(record) + suffix.removesuffix(".hea")
+    what = f"The signal of {record}" if signal else str(record) + endings[0].removesuffix(".hea")
     advice = f"Run `ecglab fetch {record}` when online, or set ECGLAB_DATA to a folder that holds it."
     if os.environ.get("ECGLAB_OFFLINE", "").lower() not in ("", "0", "false", "no"):
         raise UnavailableError(f"{what} is not on this computer, and ECGLAB_OFFLINE is set. {advice}")
-    target = cache_folder() / f"{record}{suffix}"
+    folder = (cache_folder() / str(record)).parent
     try:
-        with _staged(target.parent) as stage:
-            _download_files(record, suffix, signal, stage)
+        with _staged(folder) as stage:
+            name = _download_files(record, endings, signal, stage)
     except UnavailableError as error:
         raise UnavailableError(f"{what} could not be downloaded: {error}. {advice}") from None
     except FormatError as error:
@@ -107,10 +110,10 @@ def _download(record: RecordName, suffix: str, signal: bool) -> Path:
             f"{record} could not be saved in {cache_folder()}: {error.strerror}. "
             "Set ECGLAB_CACHE to a folder that you can write to."
         ) from None
-    return target
+    return folder / name
 
 
-def _download_files(record: RecordName, suffix: str, signal: bool, stage: Path) -> None:
+def _download_files(record: RecordName, endings: tuple[str, ...], signal: bool, stage: Path) -> str:
     import requests
 
     from ecglab.sources.physionet.download import Server
@@ -118,20 +121,22 @@ def _download_files(record: RecordName, suffix: str, signal: bool, stage: Path) 
     folder, stem = posixpath.split(record.path)
     with requests.Session() as session:
         server = Server(session, record.key, record.database.version)
+        server.list_files(folder, cache_folder() / record.folder)
 
         def save(name: str) -> None:
             server.save(posixpath.join(folder, name), stage / name)
 
-        if record.path + suffix not in server.sums:
-            raise FormatError(f"The database {record.key} has no {record.path}{suffix}: check the name.")
-        save(stem + suffix)
-        if suffix != ".hea":
-            return
-        for extension in record.database.annotators:
-            if f"{record.path}.{extension}" in server.sums:
-                save(f"{stem}.{extension}")
-        for name in _missing_parts(stage / f"{stem}.hea") if signal else ():
+        ending = next((ending for ending in endings if record.path + ending in server.sums), None)
+        if ending is None:
+            raise FormatError(f"The database {record.key} has no {record.path}{endings[0]}: check the name.")
+        save(stem + ending)
+        for extension in record.database.annotators if ending in record.endings else ():
+            marks = f"{ending.removesuffix('.hea')}.{extension}"
+            if record.path + marks in server.sums:
+                save(stem + marks)
+        for name in _missing_parts(stage / f"{stem}.hea") if signal and ending == ".hea" else ():
             save(name)
+    return stem + ending
 
 
 @contextmanager
@@ -150,7 +155,7 @@ def _staged(destination: Path) -> Iterator[Path]:
     with tempfile.TemporaryDirectory(prefix=_STAGE, dir=cache) as name:
         yield Path(name)
         destination.mkdir(parents=True, exist_ok=True)
-        for file in sorted(Path(name).iterdir(), key=lambda path: path.suffix == ".hea"):
+        for file in sorted(Path(name).iterdir(), key=lambda path: path.suffix in (".hea", *EDF_ENDINGS)):
             try:
                 file.replace(destination / file.name)
             except PermissionError:  # Windows, while another process reads its own copy

@@ -3,8 +3,11 @@
 import re
 from dataclasses import dataclass
 
+from ecglab.sources.files.formats.wfdb_record import TWELVE_LEADS
+
 PHYSIONET_CREDIT = "PhysioNet: Goldberger et al., Circulation 101(23):e215-e220, 2000."
-TWELVE_LEADS = ("i", "ii", "iii", "avr", "avl", "avf", "v1", "v2", "v3", "v4", "v5", "v6")
+#: The endings of records that are one EDF file, without a header beside it.
+EDF_ENDINGS = (".edf", ".rec", ".bdf")
 
 
 @dataclass(frozen=True)
@@ -30,7 +33,8 @@ DATABASES = {
 }
 
 _NAME = re.compile(
-    r"(?P<key>\w[\w-]*)/(?:(?P<version>\d+\.\d+\.\d+)/)?(?P<path>(?:\w[\w-]*/)*\w[\w-]*)(?:\.(?:hea|dat|atr))?",
+    r"(?P<key>\w[\w-]*)/(?:(?P<version>\d+(?:\.\d+){1,2})/)?(?P<path>(?:\w[\w-]*/)*\w[\w-]*)"
+    r"(?:\.(?:hea|dat|atr|mat)|(?P<edf>\.(?:edf|rec|bdf)))?",
     re.ASCII,
 )
 
@@ -42,6 +46,7 @@ class RecordName:
     key: str  #: ``mitdb``
     path: str  #: inside the database, without an extension
     database: Database  #: its ``version`` is empty if that is neither known nor given
+    endings: tuple[str, ...]  #: that the record's main file may have
 
     @property
     def folder(self) -> str:
@@ -62,4 +67,5 @@ def parse_name(name: str) -> RecordName | None:
     known = DATABASES.get(key, Database("", f"PhysioNet database {key}.", ("atr", "qrs", "ecg")))
     if known.folder and "/" not in path:
         path = f"{known.folder}/{path}"
-    return RecordName(key, path, Database(match["version"] or known.version, known.credit, known.annotators))
+    database = Database(match["version"] or known.version, known.credit, known.annotators)
+    return RecordName(key, path, database, (match["edf"],) if match["edf"] else (".hea", *EDF_ENDINGS))

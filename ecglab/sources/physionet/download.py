@@ -1,11 +1,13 @@
 """Fetching files from one PhysioNet database, each checked against its published SHA-256 sum."""
 
 import hashlib
-import io
 import os
+import posixpath
+import shutil
+import tempfile
 import time
 from pathlib import Path
-from typing import BinaryIO
+from typing import IO
 
 import requests
 from urllib3.exceptions import MaxRetryError
@@ -17,6 +19,8 @@ from ecglab.sources.files.limits import MOST_BYTES
 PHYSIONET = "https://physionet.org/files"
 TIMEOUT = (4.0, 20.0)  #: seconds to connect, and seconds of silence once connected
 PAUSES = (0.0, 0.5, 2.0)  #: seconds before each attempt
+SUMS = "SHA256SUMS.txt"
+LONG_LIST = 5_000_000  #: bytes of checksums that are worth keeping; a database may have a million files
 
 
 class _Missing(UnavailableError):
@@ -32,25 +36,38 @@ class Server:
 
     def __init__(self, session: requests.Session, database: str, version: str) -> None:
         self._session = session
-        root = (os.environ.get("ECGLAB_PHYSIONET_URL") or PHYSIONET).rstrip("/")
-        listing = io.BytesIO()
-        self._database = database
-        self._url = f"{root}/{database}/{version}"
-        try:
-            self._get("SHA256SUMS.txt", listing)
-        except _Missing:
-            if root.endswith("/files"):
-                raise
-            self._url = f"{root}/files/{database}/{version}"  # a mirror of the whole site
-            self._get("SHA256SUMS.txt", listing)
-        rows = (line.split() for line in listing.getvalue().decode(errors="replace").splitlines())
-        #: The SHA-256 sum of every file that the database has.
-        self.sums = {
-            row[1].lstrip("*").removeprefix("./"): row[0].lower()
-            for row in rows
-            if len(row) == 2 and len(row[0]) == 64
-        }
-        if not self.sums:
+        self._root = (os.environ.get("ECGLAB_PHYSIONET_URL") or PHYSIONET).rstrip("/")
+        self._database, self._version = database, version
+        self._url = f"{self._root}/{database}/{version}"
+        self._has_answered = False
+        #: The SHA-256 sum of every file in the folder that was listed.
+        self.sums: dict[str, str] = {}
+
+    def list_files(self, folder: str, keep_in: Path) -> None:
+        """Learn the ``sums`` of one folder. A long list stays in ``keep_in``: a published version is final."""
+        if (keep_in / SUMS).is_file():
+            with (keep_in / SUMS).open("rb") as kept:
+                return self._read_sums(kept, folder)
+        with tempfile.TemporaryFile() as listing:
+            self._get(SUMS, listing)
+            is_long = listing.tell() > LONG_LIST
+            self._read_sums(listing, folder)
+            if is_long:
+                listing.seek(0)
+                keep_in.mkdir(parents=True, exist_ok=True)
+                with tempfile.NamedTemporaryFile(dir=keep_in, delete=False) as copy:
+                    shutil.copyfileobj(listing, copy)
+                Path(copy.name).replace(keep_in / SUMS)
+
+    def _read_sums(self, listing: IO[bytes], folder: str) -> None:
+        listing.seek(0)
+        has_any = False
+        for row in (line.decode(errors="replace").split() for line in listing):
+            if len(row) == 2 and len(row[0]) == 64:
+                has_any, name = True, row[1].lstrip("*").removeprefix("./")
+                if name.startswith(folder) and posixpath.dirname(name) == folder:
+                    self.sums[name] = row[0].lower()
+        if not has_any:
             raise UnavailableError("the server sent no checksums (does this network want you to sign in?)")
 
     def save(self, name: str, target: Path) -> None:
@@ -60,7 +77,18 @@ class Server:
         with target.open("wb") as file:
             self._get(name, file, self.sums[name])
 
-    def _get(self, name: str, file: BinaryIO, checksum: str | None = None) -> None:
+    def _get(self, name: str, file: IO[bytes], checksum: str | None = None) -> None:
+        try:
+            self._try_again_and_again(name, file, checksum)
+        except _Missing:
+            whole_site = f"{self._root}/files/{self._database}/{self._version}"  # as a mirror may be laid out
+            if self._root.endswith("/files") or self._has_answered:
+                raise
+            self._url = whole_site
+            self._try_again_and_again(name, file, checksum)
+        self._has_answered = True
+
+    def _try_again_and_again(self, name: str, file: IO[bytes], checksum: str | None) -> None:
         for pause in PAUSES:
             time.sleep(pause)
             file.seek(0)
@@ -73,7 +101,7 @@ class Server:
                 cause = str(error)
         raise UnavailableError(f"{name} {cause} in {len(PAUSES)} attempts")
 
-    def _stream(self, name: str, file: BinaryIO) -> str:
+    def _stream(self, name: str, file: IO[bytes]) -> str:
         """One attempt. Returns the SHA-256 sum of what arrived."""
         digest = hashlib.sha256()
         try:

@@ -2,33 +2,46 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from ecglab.errors import FormatError
+from ecglab.sources.files.archives import ZIP, zip_members
 from ecglab.sources.files.channels import Channel
 from ecglab.sources.files.leads import names_other
 from ecglab.sources.files.limits import MOST_COLUMNS, damaged
+from ecglab.sources.files.privacy import PERSONAL_KEY
+from ecglab.sources.files.probe import Probe
 from ecglab.sources.files.tables.header import rate_of_step
-from ecglab.sources.files.tables.table import Table
-from ecglab.sources.files.tables.words import names_rate, names_time, split_unit
-from ecglab.sources.files.units import millivolts_per, seconds_per, words
+from ecglab.sources.files.tables.table import SAMPLES, Table
+from ecglab.sources.files.tables.words import is_measure, names_rate, names_time, split_unit
+from ecglab.sources.files.units import seconds_per, words
 
 _STEP = re.compile(r"ts|dt|isi|sampl\w* ?(interval|period)")
 _LABELS = re.compile(r"labels?|titles|leads?|(lead|channel|sig|signal) ?names?|channels")
+_DESCRIPTIONS = re.compile(rf"{_LABELS.pattern}|(\w+ )?units?")
+_CALIBRATION = re.compile(r"gain|scale|offset|baseline|resolution")
 
 
-def read_numpy(path: Path) -> Table:
+def recognises(file: Probe) -> bool:
+    names = [member.filename for member in zip_members(file.path)] if file.head.startswith(ZIP) else []
+    return file.head.startswith(b"\x93NUMPY") or (
+        bool(names) and all(name.endswith(".npy") for name in names)
+    )
+
+
+def read(file: Probe) -> list[Table]:
     """A ``.npy`` or ``.npz`` file. Python objects are refused: unpickling them could run code."""
     with damaged("an array of plain numbers"):
-        loaded = np.load(path, mmap_mode="r", allow_pickle=False)
+        loaded = np.load(file.path, mmap_mode="r", allow_pickle=False)
         if isinstance(loaded, np.ndarray):
             names = loaded.dtype.names
-            return from_variables("NumPy", {name: loaded[name] for name in names} if names else {"": loaded})
+            return [
+                from_variables("NumPy", {name: loaded[name] for name in names} if names else {"": loaded})
+            ]
         with loaded:
-            return from_variables("NumPy", {name: np.asarray(loaded[name]) for name in loaded})
+            return [from_variables("NumPy", {name: np.asarray(loaded[name]) for name in loaded})]
 
 
 def from_variables(kind: str, variables: Mapping[str, Any]) -> Table:
@@ -44,12 +57,29 @@ def from_variables(kind: str, variables: Mapping[str, Any]) -> Table:
     }
     longest = max((max(x.shape) for x in arrays.values()), default=0)
     columns: list[Channel] = []
-    for name, array in arrays.items():
-        if max(array.shape) >= min(longest, 32):  # the shorter ones are settings
-            columns += _columns(name, signals_of(array), labels, units)
+    signals = [
+        name for name, x in arrays.items() if max(x.shape) >= min(longest, 32)
+    ]  # the rest are settings
+    for name in signals:
+        columns += _columns(name, signals_of(arrays[name]), labels, units)
     if not columns:
         raise FormatError(f"it holds no array of real numbers with up to {MOST_COLUMNS} channels")
-    return Table(kind, columns[:MOST_COLUMNS], fs=_rate(numbers, texts))
+    fs = _rate(numbers, texts)
+    notes = _unused([name for name in variables if name not in signals], fs)
+    if len(columns) > MOST_COLUMNS:
+        notes.append(f"Only the first {MOST_COLUMNS} of its {len(columns):,} signals were looked at.")
+    return Table(kind, columns[:MOST_COLUMNS], fs=fs, notes=tuple(notes))
+
+
+def _unused(others: list[str], fs: float | None) -> list[str]:
+    """A note on the variables that gave no signal, rate, name or unit. It repeats only usual words."""
+    keys = [
+        key for key in map(_key, others) if not _DESCRIPTIONS.fullmatch(key) and not PERSONAL_KEY.search(key)
+    ]
+    keys = [key for key in keys if not (fs and (names_rate(key) or _STEP.fullmatch(key)))]
+    telling = sorted({word for key in keys for word in _CALIBRATION.findall(key)})
+    among = f", among them {' and '.join(telling)}" if telling else ""
+    return [f"Other variables were not used: {len(keys):,}{among}."] if keys else []
 
 
 def signals_of(array: Any) -> Any:
@@ -71,7 +101,7 @@ def _columns(variable: str, signals: Any, labels: Sequence[str], units: Sequence
         if is_described and len(labels) == len(signals) and (len(signals) > 1 or not names_other(stem)):
             name = labels[i] or name
         unit = units[i] if len(units) == len(signals) else units[0] if len(units) == 1 else ""
-        unit = unit if is_described and (len(units) > 1 or millivolts_per(unit) or seconds_per(unit)) else ""
+        unit = unit if is_described and (len(units) > 1 or is_measure(unit) or unit == SAMPLES) else ""
         columns.append(Channel.of(values, name, own_unit or unit, None))
     return columns
 

@@ -1,4 +1,4 @@
-"""EDF, EDF+ and BDF. Each signal keeps its own rate, and the fields about the patient are never read."""
+"""EDF, EDF+ and BDF. Each signal keeps its own rate, and nothing about the patient is kept."""
 
 from functools import partial
 from pathlib import Path
@@ -9,18 +9,25 @@ import numpy as np
 from ecglab.errors import FormatError
 from ecglab.recording import Samples
 from ecglab.sources.files.channels import Channel, Contents
+from ecglab.sources.files.formats.edf_annotations import read_marks
 from ecglab.sources.files.limits import check_size, damaged
+from ecglab.sources.files.privacy import personal_words, without
+from ecglab.sources.files.probe import Probe
 
 EDF, BDF = b"0       ", b"\xffBIOSEMI"
 _BLOCK = 1 << 20  #: samples read at a time
+_MARK_RATE = 1e6  #: Hz, at which beats are timed for their intervals
 _LARGEST_BDF = 150_000_000  #: bytes; edfio reads a BDF file whole, into several times its size
 
 
-def is_edf(head: bytes) -> bool:
+def recognises(file: Probe) -> bool:
+    head = file.head
     return head[:8] in (EDF, BDF) and head[184:192].strip().isdigit() and b"\n" not in head[:256]
 
 
-def read_edf(path: Path, head: bytes) -> Contents:
+def read(file: Probe) -> Contents:
+    path, head = file.path, file.head
+    personal = personal_words([head[8:168].decode("latin-1")])  # the patient, the technician and the hospital
     is_bdf = head.startswith(BDF)
     if is_bdf:
         check_size(path.stat().st_size, _LARGEST_BDF)
@@ -41,16 +48,22 @@ def read_edf(path: Path, head: bytes) -> Contents:
                 signal.digital_min != signal.digital_max and signal.physical_min != signal.physical_max
             )
             unit = signal.physical_dimension.strip() if is_calibrated else ""
-            read = partial(_read, path, edf if is_bdf else None, i)
-            channel = Channel(signal.label.strip() or f"signal {i}", unit, fs, records * per_record, read)
+            part = partial(_read, path, edf if is_bdf else None, i)
+            name = without(signal.label, personal) or f"signal {i}"
+            channel = Channel(name, unit, fs, records * per_record, part)
             if onsets is not None:
                 lost = np.diff(np.rint((onsets - onsets[0]) * fs).astype(np.int64)) - per_record
                 channel = channel.with_gaps((np.flatnonzero(lost > 0) + 1) * per_record, lost[lost > 0])
             channels.append(channel)
-    if not channels:
-        raise FormatError("it holds annotations but no signal")
+    marks, remarks = read_marks(edf, path, {channel.fs for channel in channels if channel.fs}, personal)
     kind = ("BDF" if is_bdf else "EDF") + "+" * (edf.reserved[3:4] == "+")
-    return Contents(kind, channels, tuple(notes))
+    return Contents(
+        kind,
+        channels,
+        (*remarks, *notes),
+        annotations=lambda channel: marks.at(channel.fs or 1) if marks else None,
+        marks=lambda: (marks.at(_MARK_RATE), _MARK_RATE) if marks else None,
+    )
 
 
 def _open(path: Path, is_bdf: bool = False) -> Any:

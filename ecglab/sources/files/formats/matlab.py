@@ -14,7 +14,10 @@ from ecglab.recording import Samples
 from ecglab.sources.files.channels import Channel
 from ecglab.sources.files.formats.arrays import from_variables, signals_of, strings
 from ecglab.sources.files.formats.matlab_check import check_v5
+from ecglab.sources.files.formats.physiozoo import describe
+from ecglab.sources.files.formats.wfdb_header import as_wfdb_sees, read_header
 from ecglab.sources.files.limits import check_size, check_unpacked, damaged
+from ecglab.sources.files.probe import Probe, scratch_folder
 from ecglab.sources.files.tables.header import stated_rate
 from ecglab.sources.files.tables.table import Table
 
@@ -23,6 +26,35 @@ _INVALID = -32768  #: PhysioNet's mark for a missing sample
 _INFO_ROW = re.compile(r"(\d+)\t([^\t]*)\t\s*([-+.\de]+)\s*\t\s*([-+.\de]+)\s*\t([^\t]*)")
 
 Scale = tuple[str, float, float, str]  # name, gain, base, unit
+
+
+def recognises(file: Probe) -> bool:
+    head = file.head
+    if file.ending in (".info", ".hea"):
+        return _described_by(file) is not None
+    if head.startswith(b"MATLAB") and head[126:128] in (b"IM", b"MI"):
+        return True
+    if file.ending == ".mat":
+        return HDF5 in (head[:8], head[512:520]) or is_v4(head)
+    return (
+        is_v4(head) and not file.path.with_suffix(".hea").is_file()
+    )  # a signal file may start with any bytes
+
+
+def read(file: Probe) -> list[Table]:
+    matlab = Probe(_described_by(file) or file.path)
+    return [_read_matlab(matlab.path, matlab.head)]
+
+
+def _described_by(file: Probe) -> Path | None:
+    """The MATLAB file that an ``.info`` or a ``.hea`` describes."""
+    matlab = file.path.with_suffix(".mat")
+    if file.ending == ".info" and not matlab.is_file():
+        raise FormatError(f"it only describes {matlab.name}, which must be beside it")
+    describes = file.ending == ".info" or (
+        file.ending == ".hea" and matlab.name in read_header(file.path).files
+    )
+    return matlab if describes and matlab.is_file() else None
 
 
 def is_v4(head: bytes) -> bool:
@@ -34,7 +66,7 @@ def is_v4(head: bytes) -> bool:
     return False
 
 
-def read_matlab(path: Path, head: bytes) -> Table:
+def _read_matlab(path: Path, head: bytes) -> Table:
     check_size(path.stat().st_size)
     with damaged("a MATLAB file"):
         if HDF5 in (head[:8], head[512:520]):
@@ -43,6 +75,8 @@ def read_matlab(path: Path, head: bytes) -> Table:
             version, variables = "4" if is_v4(head) else "5", _read_classic(path, is_v4(head))
         if {"data", "datastart", "dataend", "samplerate"} <= variables.keys():
             return _labchart(variables)
+    if "Data" in variables and any(re.fullmatch(r"Channels\d*\.type", name) for name in variables):
+        return _physiozoo(variables)
     table = from_variables(f"MATLAB v{version}", variables)
     for extension, read in ((".hea", _read_hea), (".info", _read_info)):
         if (beside := path.with_suffix(extension)).is_file():
@@ -110,9 +144,8 @@ def _read_hdf5(path: Path) -> dict[str, Any]:
 
 
 def _read_hea(path: Path) -> tuple[float | None, list[Scale]]:
-    import wfdb
-
-    header = wfdb.rdheader(str(path.absolute().with_suffix("")))
+    with scratch_folder() as scratch:
+        header = as_wfdb_sees(read_header(path), scratch)
     return float(header.fs), list(
         zip(header.sig_name, header.adc_gain, header.baseline, header.units, strict=True)
     )
@@ -150,6 +183,17 @@ def _calibrated(matrix: Any, scales: list[Scale], beside: Path) -> list[Channel]
         return Channel(name or f"signal {i}", unit, None, signals.shape[1], read)
 
     return [channel(i, *scale) for i, scale in enumerate(scales)]
+
+
+def _physiozoo(variables: dict[str, Any]) -> Table:
+    """PhysioZoo describes each column of ``Data`` in a cell of ``Channels``."""
+    channels: dict[str, dict[str, str]] = {}
+    for name, value in variables.items():
+        if name.startswith("Channels") and value.dtype.kind == "U":
+            cell, _, field = name.rpartition(".")
+            channels.setdefault(cell, {})[field] = "".join(strings(value))
+    data = {name: value for name, value in variables.items() if name in ("Data", "Fs")}
+    return describe(from_variables("PhysioZoo for MATLAB", data), list(channels.values()))
 
 
 def _labchart(variables: dict[str, Any]) -> Table:

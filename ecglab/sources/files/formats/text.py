@@ -3,21 +3,25 @@
 import io
 import re
 from collections.abc import Iterator
+from contextlib import contextmanager
 from itertools import zip_longest
-from pathlib import Path
 from typing import TextIO
 
 from ecglab.errors import FormatError
 from ecglab.recording import Samples
+from ecglab.sources.files.archives import is_archive
 from ecglab.sources.files.channels import Channel
+from ecglab.sources.files.ledger import Ledger
 from ecglab.sources.files.limits import MOST_COLUMNS, check_size
+from ecglab.sources.files.probe import Probe
 from ecglab.sources.files.tables.body import Column, read_body
 from ecglab.sources.files.tables.cells import Kind, kind_of
 from ecglab.sources.files.tables.devices import amend
 from ecglab.sources.files.tables.dialect import Dialect, sniff
 from ecglab.sources.files.tables.encoding import detect_encoding
-from ecglab.sources.files.tables.header import Header, read_header
-from ecglab.sources.files.tables.layout import Layout, find_layout
+from ecglab.sources.files.tables.header import LONGEST_LINE, Header, read_header
+from ecglab.sources.files.tables.layout import SMALL_TABLE, Layout, NoTableError, find_layout, starts_table
+from ecglab.sources.files.tables.measures import Measure, as_columns, find_keys
 from ecglab.sources.files.tables.table import SYMBOL, Table
 
 _HEAD = 1 << 17  #: characters from which the layout is learnt
@@ -25,22 +29,34 @@ _BLOCK = 1 << 21  #: characters parsed at a time
 _MOST_SIDEWAYS = 30_000_000  #: characters of a table that has each signal along one line
 
 
-def read_text(path: Path) -> Table:
-    check_size(path.stat().st_size)
-    with path.open("rb") as file:
-        encoding, notes = detect_encoding(file.read(_HEAD))
-    with path.open(encoding=encoding, errors="replace") as text:
+def recognises(file: Probe) -> bool:
+    return bool(file.text) and not is_archive(file)
+
+
+def read(file: Probe) -> list[Table]:
+    with open_text(file) as (stream, notes):
+        return [read_table(stream, notes, Ledger())]
+
+
+@contextmanager
+def open_text(file: Probe) -> Iterator[tuple[TextIO, list[str]]]:
+    """The text of a file, and a note if its encoding had to be inferred."""
+    check_size(file.size)
+    with file.path.open("rb") as binary:
+        encoding, notes = detect_encoding(binary.read(_HEAD))
+    with file.path.open(encoding=encoding, errors="replace") as stream:
         try:
-            return read_table(text, notes)
+            yield stream, notes
         except UnicodeError:
             raise FormatError(f"it is damaged, or is not {encoding} text") from None
 
 
-def read_table(stream: TextIO, notes: list[str]) -> Table:
-    """The table in a stream of text."""
+def read_table(stream: TextIO, notes: list[str], ledger: Ledger, first: int = 0) -> Table:
+    """The table in a stream of text that starts at line ``first``. Its notes end with those of the ``ledger``."""
     head = stream.read(_HEAD) + stream.readline(_HEAD)
     if _is_sideways(head):
-        stream = io.StringIO(_turned(head + stream.read(_MOST_SIDEWAYS)))
+        turned, places = _turned(head + stream.read(_MOST_SIDEWAYS))
+        stream, ledger.places, first = io.StringIO(turned), [first + place for place in places], 0
         head = stream.read(_HEAD) + stream.readline(_HEAD)
         notes = [*notes, "Each signal runs along a row."]
     for _ in range(16):  # a log may begin with minutes of leads off
@@ -50,15 +66,30 @@ def read_table(stream: TextIO, notes: list[str]) -> Table:
     layout = find_layout(lines)
     header = read_header(lines[: layout.start], layout)
     amend(header, lines, layout)
-    notes = notes + header.notes
-    body = read_body(_blocks("\n".join(lines[layout.start + header.skip :]), stream, layout, notes), layout)
-    if body.skipped:
-        notes.append(f"Lines of text among the numbers were skipped: {body.skipped:,}.")
-    if body.unreadable:
-        notes.append(f"Cells that are not numbers were read as missing: {body.unreadable:,}.")
-    if "," in layout.decimals:
-        notes.append("The comma was read as the decimal mark.")
-    columns = [_channel(column, i, header, layout) for i, column in body.columns.items()]
+    above = [line[:LONGEST_LINE] for line in lines[: layout.start]]
+    used = {i for i, line in enumerate(above) if line in header.used}
+    ledger.settle(above, used, "What stands above the table and was not understood was left out", first)
+
+    start = layout.start + header.skip
+    keys = find_keys(lines[start:], header, layout)
+    blocks = _blocks("\n".join(lines[start:]), first + start, stream, layout, above, ledger)
+    measures = [
+        Measure(
+            label, rows.unit, {i: _channel(column, i, header, layout) for i, column in rows.columns.items()}
+        )
+        for label, rows in read_body(blocks, layout, keys, ledger).items()
+    ]
+    if not measures:
+        raise NoTableError("it holds no rows of numbers")
+    columns, remarks = as_columns(measures, keys) if keys else (list(measures[0].columns.values()), [])
+    labelling = (keys.label, keys.unit) if keys else ()
+    if texts := [
+        str(i + 1) for i, kind in enumerate(layout.kinds) if kind is Kind.TEXT and i not in labelling
+    ]:
+        remarks.append(
+            f"Text beside the numbers was not used: column{'s' * (len(texts) > 1)} {', '.join(texts)}."
+        )
+    notes = [*notes, *header.notes, *layout.notes, *remarks, *ledger.notes()]
     return Table(header.format, columns, header.fs, header.hinted_fs, tuple(notes))
 
 
@@ -78,27 +109,41 @@ def _channel(column: Column, place: int, header: Header, layout: Layout) -> Chan
     return Channel(name, unit, None, column.length, read, auxiliary=kind is not Kind.NUMBER)
 
 
-def _blocks(text: str, stream: TextIO, layout: Layout, notes: list[str]) -> Iterator[str]:
-    """``text`` and the rest of the stream in blocks of whole lines, without a last line that is cut short."""
+def _blocks(
+    text: str, first: int, stream: TextIO, layout: Layout, above: list[str], ledger: Ledger
+) -> Iterator[tuple[int, str]]:
+    """``text``, which starts at line ``first``, and the rest of the stream in blocks of whole lines, each after
+    the number of its first. What follows the table, and a last line that is cut short, go into the ``ledger``."""
+    start = first
     while more := stream.read(_BLOCK):
         text += more
         if len(more) == _BLOCK:
             cut = text.rfind("\n", 0, len(text) - 20_000) + 1  # the lines held back judge the last one
             if len(text) - cut > _BLOCK and len(text := text.rstrip("\0")) - cut > _BLOCK:
                 raise FormatError("it is damaged: one of its lines never ends")
-            yield text[:cut]
-            text = text[cut:]
-    *lines, last = text.rstrip("\0").rsplit("\n", 100)
-    if last.strip() and _is_cut_short(last, lines[1:], layout.dialect):
-        notes.append("The last line is cut short, and was left out.")
-    else:
-        lines.append(last)
-    footer = []
-    while len(lines) > 1 and _is_footer(layout.dialect.split(lines[-1]), layout):
-        footer.append(lines.pop())
-    if any(letter.isdecimal() for line in footer for letter in line):
-        notes.append("The summary below the table was left out.")
-    yield "\n".join(lines)
+            yield first, text[:cut]
+            text, first = text[cut:], first + text.count("\n", 0, cut)
+    lines = text.rstrip("\0").rsplit("\n", SMALL_TABLE)
+    origin = first + lines[0].count(
+        "\n"
+    )  # line i of these, but for the first, is line origin + i of the file
+    late = range(max(1, len(lines) - (origin + len(lines) - start) // 4), len(lines))
+    end = next(
+        (i for i in late if starts_table(lines[i], layout.dialect) and lines[i] not in above), len(lines)
+    )
+    is_cut = (
+        end == len(lines)
+        and lines[-1].strip()
+        and _is_cut_short(lines[-1], lines[1:-1][-100:], layout.dialect)
+    )
+    if is_cut and not _is_footer(layout.dialect.split(lines[-1]), layout):
+        ledger.name("The last line is cut short, and was left out", [origin + len(lines) - 1])
+        lines.pop()
+        end -= 1
+    while end > 1 and _is_footer(layout.dialect.split(lines[end - 1]), layout):
+        end -= 1
+    ledger.settle(lines[end:], (), "What stands below the table was left out", origin + end)
+    yield first, "\n".join(lines[:end])
 
 
 def _is_footer(cells: list[str], layout: Layout) -> bool:
@@ -139,9 +184,11 @@ def _is_sideways(head: str) -> bool:
     return most > 2 * MOST_COLUMNS or (most >= 20 and sum(count > 0 for count in counts) <= most / 10)
 
 
-def _turned(text: str) -> str:
+def _turned(text: str) -> tuple[str, list[int]]:
+    """The short lines and then the table turned upright, and where each of these lines came from."""
     check_size(len(text), _MOST_SIDEWAYS)
-    lines = [line.strip("[] ") for line in text.split("\n") if line.strip()]
+    numbered = {i: line.strip("[] ") for i, line in enumerate(text.split("\n")) if line.strip()}
+    lines = list(numbered.values())
     if len(lines) > MOST_COLUMNS:
         raise FormatError(f"it has more than {MOST_COLUMNS} columns and as many rows, so it is no recording")
     longest = max(map(len, lines))
@@ -149,4 +196,5 @@ def _turned(text: str) -> str:
     dialect = sniff(long)
     dialect = Dialect("," if dialect.paired else dialect.separator)
     rows = map("\t".join, zip_longest(*map(dialect.split, long), fillvalue=""))
-    return "\n".join([*(line for line in lines if len(line) <= longest / 10), *rows, ""])
+    short = {i: line for i, line in numbered.items() if len(line) <= longest / 10}
+    return "\n".join([*short.values(), *rows, ""]), [*short, min(numbered.keys() - short.keys())]

@@ -1,6 +1,8 @@
 """WFDB records, PhysioNet's format: a header, signal files or segments, and annotation files."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -11,30 +13,86 @@ from ecglab.errors import FormatError, LooksLikeECGError, LooksLikeRRError, Unav
 from ecglab.recording import Annotations, Samples
 from ecglab.sources.files.channels import Channel, Contents
 from ecglab.sources.files.formats.wfdb_annotations import decode, merge, read_annotations
-from ecglab.sources.files.formats.wfdb_header import read_header
+from ecglab.sources.files.formats.wfdb_header import Header, as_wfdb_sees, read_header
 from ecglab.sources.files.limits import damaged
+from ecglab.sources.files.probe import Probe, scratch_folder
 from ecglab.sources.files.units import millivolts_per
-from ecglab.sources.physionet.databases import TWELVE_LEADS
 
 #: The usual extensions of annotation files, the most trusted first.
 ANNOTATORS = ("atr", "qrs", "ecg", "ann", "q1c")
+TWELVE_LEADS = ("i", "ii", "iii", "avr", "avl", "avf", "v1", "v2", "v3", "v4", "v5", "v6")
 _BLOCK = 1 << 20  #: samples decoded at a time: wfdb needs several times their size while it works
 
 
-def read_wfdb(header: Path, annotators: Sequence[str] = ANNOTATORS) -> Contents:
+@dataclass(frozen=True)
+class Record:
+    """A WFDB record, not yet read."""
+
+    header: Path
+    annotators: tuple[str, ...] = ANNOTATORS
+    first_is_ecg: bool = False  #: as in the known databases, whatever its name
+
+
+def recognises(file: Probe) -> bool:
+    return _record_of(file) is not None
+
+
+def read(file: Probe) -> Record:
+    record = _record_of(file) or Record(file.path)
+    if read_header(record.header).is_layout:
+        whole = _header_naming(record.header)
+        raise FormatError(
+            "it only lists the signals of a multi-segment record; open the header of the whole record"
+            + (f", {whole.name}" if whole else ", which names this one")
+        )
+    return record
+
+
+def _record_of(file: Probe) -> Record | None:
+    """The record whose header, signals or annotations are in this file."""
+    path, extension = file.path, file.path.suffix[1:]
+    header = path.with_suffix(".hea")
+    if file.ending == ".hea":
+        return Record(path)
+    if header.is_file() and extension not in ("csv", "txt", "tsv", "gz", "zip", "mat", "acq", "hrm"):
+        if path.name in read_header(header).files or extension == "xws":
+            return Record(header)
+        if extension in ANNOTATORS or not file.text:
+            return Record(header, (extension,))
+    other = _header_naming(path) if extension == "dat" and not file.text else None
+    return Record(other) if other else None
+
+
+def _header_naming(path: Path) -> Path | None:
+    for header in sorted(path.parent.glob("*.hea")):
+        with suppress(FormatError, OSError):
+            if path.name in read_header(header).files:
+                return header
+    return None
+
+
+@contextmanager
+def open_signals(record: Record) -> Iterator[Contents]:
     """The channels of a record. No sample is read until one of them is asked for."""
-    outline = read_header(header)
+    with scratch_folder() as scratch:
+        yield _contents(read_header(record.header), record.annotators, scratch)
+
+
+def _contents(outline: Header, annotators: Sequence[str], scratch: Path) -> Contents:
+    header = outline.path
+    if outline.is_layout:
+        raise FormatError("it only lists the signals of a multi-segment record; open the whole record")
     if not outline.files:
         raise LooksLikeRRError("it has no signal, only beat annotations; open it with ecglab.load_rr")
-    record = _open(header)
-    if hasattr(record, "seg_name"):
-        parts = {name: _open(header.with_name(name)) for name in outline.files}
-        segments = [
-            (parts.get(f"{name}.hea"), n) for name, n in zip(record.seg_name, record.seg_len, strict=True)
-        ]
+    _check_files(outline)
+    if outline.has_segments:
+        parts = {name: _open(read_header(header.with_name(name)), scratch) for name in outline.files}
+        with damaged("a WFDB record"):
+            segments = [(parts.get(f"{name}.hea"), int(rest.split()[0])) for name, rest in outline.lines]
         layout = next(iter(parts.values()))
     else:
-        segments, layout = [(record, record.sig_len)], record
+        layout = _open(outline, scratch)
+        segments = [(layout, layout.sig_len)]
     channels = []
     with damaged("a WFDB record"):
         for index, name in enumerate(layout.sig_name):
@@ -80,19 +138,22 @@ def _marks(header: Path, annotators: Sequence[str], fs: float, frame_rate: float
     return merge(parts) if parts else None
 
 
-def _open(header: Path) -> Any:
-    """wfdb's view of a header, with its length filled in and its ``path`` added."""
+def _check_files(header: Header) -> None:
+    for name in header.files:
+        if not header.path.with_name(name).is_file():
+            raise UnavailableError(f"its file {name} is missing, and must be beside the header")
+
+
+def _open(header: Header, scratch: Path) -> Any:
+    """wfdb's view of one segment, with its length filled in."""
     import wfdb
 
-    for name in read_header(header).files:
-        if not header.with_name(name).is_file():
-            raise UnavailableError(f"its file {name} is missing, and must be beside the header")
-    path = str(header.absolute().with_suffix(""))
+    _check_files(header)
+    record = as_wfdb_sees(header, scratch)
+    record.whole = None
     with damaged("a WFDB record"):
-        record = wfdb.rdheader(path)
-        record.path, record.whole = path, None
-        if not hasattr(record, "seg_name") and record.sig_len is None:  # then wfdb can only read it all
-            record.whole = wfdb.rdrecord(path, smooth_frames=False).e_p_signal
+        if record.sig_len is None and header.files:  # then wfdb can only read it all
+            record.whole = wfdb.rdrecord(record.path, smooth_frames=False).e_p_signal
             record.sig_len = len(record.whole[0]) // record.samps_per_frame[0]
     return record
 

@@ -4,15 +4,17 @@ import csv
 import io
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
-from ecglab.recording import BEAT_SYMBOLS, Mask, Samples
+from ecglab.recording import BEAT_SYMBOLS, Indices, Mask, Samples
+from ecglab.sources.files.ledger import Ledger, is_harmless
 from ecglab.sources.files.limits import check_length, damaged
 from ecglab.sources.files.tables.cells import Kind, kind_of, to_number, to_seconds
 from ecglab.sources.files.tables.layout import Layout
+from ecglab.sources.files.tables.measures import MOST_MEASURES, Keys
 
 #: A comment, or a line of a header that comes again. ``#N/A`` is a cell, not a comment.
 _REMARK = re.compile(r"^(?:[A-Za-z ]{1,30}=|%|//|#(?![A-Z/0]{3,8}[!?]?(?:\t|$))).*", re.MULTILINE)
@@ -56,36 +58,94 @@ def _pack(values: Samples) -> tuple[Any, float]:
 
 
 @dataclass
-class Body:
-    columns: dict[int, Column]  #: by position in the file; columns of text are left out
-    skipped: int = 0  #: lines of text among the rows
-    unreadable: int = 0  #: cells of text among the numbers
+class Rows:
+    """Those of one measure, which in most tables are all."""
+
+    unit: str = ""
+    columns: dict[int, Column] = field(
+        default_factory=dict
+    )  #: by position in the file, without those of text
 
 
-def read_body(blocks: Iterable[str], layout: Layout) -> Body:
-    """Parse blocks of whole lines. A row marked as missing keeps its place; an empty row has none."""
-    body = Body({i: Column() for i, kind in enumerate(layout.kinds) if kind is not Kind.TEXT})
-    for block in blocks:
+def read_body(
+    blocks: Iterable[tuple[int, str]], layout: Layout, keys: Keys | None, ledger: Ledger
+) -> dict[str, Rows]:
+    """The rows under each label. ``blocks`` are whole lines, each after the number of its first.
+
+    A row marked as missing keeps its place, and an empty row has none. Any other line that gives no row, or
+    that holds more than was read, goes into the ``ledger``.
+    """
+    labelling = {keys.label, keys.unit} - {None} if keys else set()
+    wanted = [i for i, kind in enumerate(layout.kinds) if kind is not Kind.TEXT and i not in labelling]
+    measures: dict[str, Rows] = {}
+    label = ""
+    for first, block in blocks:
         text = layout.dialect.to_tabs(block)
-        if any(mark in text for mark in ("=", "#", "%", "//")):
-            text, remarks = _REMARK.subn("", text)
-            body.skipped += remarks
-        frame = _parse(text, layout, list(body.columns))
-        parsed = {i: _values(frame[str(i)], layout.kinds[i], layout.decimals[i]) for i in body.columns}
-        numeric = [parsed[i] for i in parsed if layout.kinds[i] is Kind.NUMBER] or list(parsed.values())
-        has_number = np.any([~np.isnan(values) | missing for values, missing, _ in numeric], axis=0)
-        has_text = np.any([is_text for _, _, is_text in numeric], axis=0)
-        has_any = np.any([~np.isnan(values) | missing for values, missing, _ in parsed.values()], axis=0)
-        keep = has_number | (has_any & ~has_text)
-        body.skipped += int(np.sum(has_text & ~keep))
-        body.unreadable += sum(int(np.sum(parsed[i][2] & keep)) for i in layout.usual if i in parsed)
-        for i, column in body.columns.items():
-            column.append(parsed[i][0][keep])
-            check_length(column.length, "export a shorter part")
-    return body
+        has_remarks = any(mark in text for mark in ("=", "#", "%", "//"))
+        content = (_REMARK.sub("", text) if has_remarks else text).removesuffix("\n").encode(
+            errors="replace"
+        ) + b"\n"
+        frame = _parse(content, layout, wanted, [i for i in labelling if i is not None])
+        parsed = {i: _values(frame[str(i)], layout.kinds[i], layout.decimals[i]) for i in wanted}
+        keep = _rows_among(parsed, layout)
+        if not keep.all():
+            lines = text.split("\n")
+            skipped = [i for i in np.flatnonzero(~keep).tolist() if lines[i] and not is_harmless(lines[i])]
+            ledger.name("Text among the numbers was skipped", np.add(first, skipped))
+        is_unread = keep & np.any([is_text for _, _, is_text in parsed.values()], axis=0)
+        ledger.name("Cells that are not numbers were read as missing", first + np.flatnonzero(is_unread))
+        surplus = _with_surplus(content, len(layout.kinds))
+        ledger.name("Cells beyond the last column were not used", first + surplus[keep[surplus]])
+
+        labels = frame[str(keys.label)].str.strip().where(keep).ffill().fillna(label) if keys else None
+        for label in dict.fromkeys(labels[keep]) if labels is not None else [""]:
+            own = keep if labels is None else keep & (labels == label).to_numpy()
+            if label not in measures and len(measures) == MOST_MEASURES:
+                ledger.name("Rows of further measures were left out", first + np.flatnonzero(own))
+                continue
+            rows = measures.setdefault(label, Rows("", {i: Column() for i in wanted}))
+            if keys and keys.unit is not None and not rows.unit:
+                rows.unit = next(iter(frame[str(keys.unit)][own].dropna()), "").strip()
+            for i, column in rows.columns.items():
+                column.append(parsed[i][0][own])
+                check_length(column.length, "export a shorter part")
+        label = "" if labels is None else labels.iloc[-1]
+    return measures
 
 
-def _parse(text: str, layout: Layout, wanted: list[int]) -> Any:
+def _rows_among(parsed: dict[int, tuple[Samples, Mask, Mask]], layout: Layout) -> Mask:
+    """Which lines are rows of the table, as opposed to empty lines and messages."""
+    numeric = [parsed[i] for i in parsed if layout.kinds[i] is Kind.NUMBER] or list(parsed.values())
+    has_number = np.any([~np.isnan(values) | missing for values, missing, _ in numeric], axis=0)
+    has_text = np.any([is_text for _, _, is_text in numeric], axis=0)
+    has_any = np.any([~np.isnan(values) | missing for values, missing, _ in parsed.values()], axis=0)
+    keep = has_number | (has_any & ~has_text)
+    times, is_garbled, is_text = next(iter(parsed.values()))
+    if (
+        is_text.any()
+        and len(steps := np.diff(times[~np.isnan(times)]))
+        and np.mean(steps >= 0) > 0.9
+        and steps.any()
+    ):
+        keep &= is_garbled | ~is_text  # a word in place of the time, as in "Battery,87"
+    return keep
+
+
+def _with_surplus(content: bytes, width: int) -> Indices:
+    """The lines that hold something after their first ``width`` cells."""
+    letters = np.frombuffer(content, np.uint8)
+    tabs, ends = np.flatnonzero(letters == ord("\t")), np.flatnonzero(letters == ord("\n"))
+    tabs_before = np.searchsorted(tabs, ends)
+    spare = np.diff(tabs_before, prepend=0) - (width - 1)
+    lines = np.flatnonzero(spare > 0)
+    starts = tabs[tabs_before[lines] - spare[lines]]
+    has_more = ends[lines] - starts > spare[lines]  # than those tabs
+    spans = zip(lines[has_more].tolist(), starts[has_more].tolist(), strict=True)
+    return np.array([line for line, start in spans if content[start : ends[line]].strip()], np.intp)
+
+
+def _parse(content: bytes, layout: Layout, wanted: list[int], labels: list[int]) -> Any:
+    """One row for each line, even an empty one."""
     import pandas as pd
 
     decimal = "," if "," in layout.decimals else "."
@@ -93,14 +153,16 @@ def _parse(text: str, layout: Layout, wanted: list[int]) -> Any:
     names = "\t".join(map(str, range(len(layout.kinds))))
     with damaged("a table"):
         return pd.read_csv(
-            io.BytesIO(f"{names}\n{text}".encode(errors="replace")),
+            io.BytesIO(f"{names}\n".encode() + content),
             sep="\t",
-            usecols=wanted,
+            lineterminator="\n",
+            usecols=wanted + labels,
             index_col=False,
-            dtype={str(i): object for i in as_text},
+            dtype={str(i): object for i in as_text + labels},
             decimal=decimal,
             quoting=csv.QUOTE_NONE,
             skipinitialspace=True,
+            skip_blank_lines=False,
             keep_default_na=False,
             na_values=[""],
             low_memory=False,
@@ -115,10 +177,10 @@ def _values(series: Any, kind: Kind, decimal: str) -> tuple[Samples, Mask, Mask]
         return np.where(np.isinf(values), np.nan, values), np.isinf(values), nowhere
     if kind is Kind.STAMP:
         values = to_seconds(series.to_numpy())
-        missing = nowhere.copy()
+        missing, is_text = nowhere.copy(), nowhere.copy()
         if (others := np.isnan(values)).any():
-            missing[others] = _values(series[others], Kind.NUMBER, decimal)[1]
-        return values, missing, nowhere
+            _, missing[others], is_text[others] = _values(series[others], Kind.NUMBER, decimal)
+        return values, missing, is_text
     codes, distinct = series.factorize()  # an empty cell gets -1, and so the last entry below
     cells = [str(cell).strip() for cell in distinct] + [""]
     if kind is Kind.SYMBOL:

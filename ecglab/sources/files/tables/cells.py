@@ -82,6 +82,14 @@ def decimal_mark(cells: Iterable[str]) -> str | None:
     return mark if not is_grouping else "." if mark == "," else ","
 
 
+def marks_in(cell: str, decimal: str) -> tuple[bool, bool]:
+    """Whether a number has a decimal comma, and whether a mark that could be one was taken for thousands."""
+    match = _match(cell)
+    digits = match["digits"] if match else ""
+    is_grouped = bool(_THOUSANDS.fullmatch(digits)) and digits.count(decimal) != 1
+    return not is_grouped and digits.rfind(",") > digits.rfind("."), is_grouped
+
+
 def to_seconds(cells: Any) -> Samples:
     """Clock times as seconds since midnight, NaN for other cells. A date is ignored.
 

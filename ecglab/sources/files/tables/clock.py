@@ -24,6 +24,7 @@ class Timing:
     gap_rows: Indices  #: the rows before which time was lost
     gap_lengths: Indices  #: in samples; negative where too many rows mark a gap
     restarts: int  #: how often the clock was set back
+    jitter: float  #: by how much packets of rows come early or late; 0 if they do not
 
 
 def steps_of(column: Channel, rows: int | None = None, wraps: bool = False) -> tuple[Any, int]:
@@ -76,10 +77,15 @@ def measure(steps: Any, first_row: int, second: float, blanks: Indices) -> Timin
     period, steady = rough_period(steps[:1_000_000][is_sampled[:1_000_000]])
     if not period > 0:
         return None
+    packet, shake = (
+        _packets(steps[:1_000_000][is_sampled[:1_000_000]], period, second) if steady else (0, 0.0)
+    )
+    steady = steady and not shake
     pieces = np.array_split(steps, min(16, len(steps)))
-    batch = period if steady else max(period, float(np.median([piece.max() for piece in pieces])))
+    batch = period if steady else max(period, shake, float(np.median([piece.max() for piece in pieces])))
     # A steady clock shows one lost sample, unless that could be rounding to a millisecond.
     least = 0.4 * period + 0.001 * second if steady else 1.5 * batch + 0.1 * second
+    least = min(least, max(1.5 * shake, packet * period / 2)) if packet else least
     surplus = {}
     for low, high in spans:
         excess = steps[low:high].sum(dtype=np.float64) - (high - low) * period
@@ -89,10 +95,13 @@ def measure(steps: Any, first_row: int, second: float, blanks: Indices) -> Timin
     restarts = _mend(steps, period, 20 * batch)
 
     # Where times repeat, measure from one tick of the clock to another.
-    ticks = np.empty(0, int) if steady else np.flatnonzero(steps > batch / 4)
+    ticks = np.empty(0, int) if steady or shake else np.flatnonzero(steps > batch / 4)
     low, high = (ticks[0] + 1, ticks[-1] + 1) if len(ticks) > 2 else (0, len(steps))
     for _ in range(2):  # the gaps sharpen the period, and the period the gaps
         rows, lost = _losses(steps, period, least, steady, patience=2 * second)
+        if packet:  # they are lost whole
+            whole = np.rint(lost / (packet * period)) * packet * period
+            lost = np.where(np.abs(lost - whole) < 1.5 * shake, whole, lost)
         span = steps[low:high].sum(dtype=np.float64) - lost[(rows >= low) & (rows < high)].sum()
         if not span > 0:
             return None
@@ -100,6 +109,8 @@ def measure(steps: Any, first_row: int, second: float, blanks: Indices) -> Timin
     steps[rows] -= lost
     if steady:
         jitter = float(np.ptp(steps[:200_000])) * (1 + len(rows) + len(surplus) + restarts)
+    elif shake:
+        jitter = shake * (1 + len(rows) + len(surplus) + restarts)
     else:
         early = ticks[ticks < 200_000]
         offsets = np.cumsum(steps[:200_000], dtype=np.float64)[early] - early * period
@@ -107,7 +118,32 @@ def measure(steps: Any, first_row: int, second: float, blanks: Indices) -> Timin
     gaps = np.array(sorted((dict(zip(rows, lost, strict=True)) | surplus).items())).reshape(-1, 2)
     samples = np.rint(np.minimum(gaps[:, 1] / period, 1e12)).astype(np.int64)
     error = max(jitter / span, 2e-7)
-    return Timing(period, error, steady, gaps[:, 0].astype(np.int64) + first_row + 1, samples, restarts)
+    return Timing(
+        period, error, steady, gaps[:, 0].astype(np.int64) + first_row + 1, samples, restarts, shake
+    )
+
+
+def _packets(steps: Any, period: float, second: float) -> tuple[int, float]:
+    """The rows in a packet, 0 if that varies, and the jitter between packets, 0 if there is none.
+
+    Some loggers stamp each packet as it arrives, and count its rows from there. The steps between packets are
+    then too short about as often as too long, or are all a little off, whereas a loss only makes a step longer.
+    """
+    excess = steps.astype(np.float64) - period
+    odd = np.flatnonzero((np.abs(excess) > 0.4 * period + 0.001 * second) & (excess > -second))
+    odd = odd[
+        (np.diff(odd, prepend=-2) > 1) & (np.diff(odd, append=len(steps) + 2) > 1)
+    ]  # not one garbled time
+    if len(odd) < max(3, len(steps) * period / (20 * second)):
+        return 0, 0.0
+    packet = int(np.gcd.reduce(np.diff(odd)))
+    packet = packet if packet >= 4 and len(odd) >= 5 else 0
+    early, late = -excess[odd][excess[odd] < 0], excess[odd][excess[odd] > 0]
+    if len(early) >= max(2, 0.2 * len(late)):
+        usual = late[late < 3 * early.max()]
+        return packet, float(max(early.max(), np.median(usual) if len(usual) else 0))
+    is_drift = packet and len(odd) > 0.7 * len(steps) / packet and np.median(late) < 0.1 * packet * period
+    return (packet, 2 * float(np.median(late))) if is_drift else (0, 0.0)
 
 
 def _losses(
@@ -115,8 +151,15 @@ def _losses(
 ) -> tuple[Indices, Samples]:
     """The steps in which time was lost, and how much. A row that is only late has others catch up after it."""
     suspects = np.flatnonzero(steps > period + least)
-    window = int(min(patience / period, 4096, 5e7 / max(1, len(suspects)))) + 1
-    delays = np.array([np.cumsum(steps[i : i + window] - period, dtype=np.float64).min() for i in suspects])
+    # After a stall the rows need as long again to catch up.
+    waits = (patience + (0 if steady else 2 * steps[suspects].astype(np.float64))) / period
+    windows = np.broadcast_to(np.minimum(waits, min(20_000, 5e7 / max(1, len(suspects)))), suspects.shape)
+    delays = np.array(
+        [
+            np.cumsum(steps[i : i + int(window) + 1] - period, dtype=np.float64).min()
+            for i, window in zip(suspects, windows, strict=True)
+        ]
+    )
     if steady:
         excess = steps[suspects].astype(np.float64) - period
         delays = np.where(delays > excess / 2, excess, 0)

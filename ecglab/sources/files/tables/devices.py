@@ -7,9 +7,17 @@ from ecglab.errors import FormatError
 from ecglab.sources.files.leads import names_ecg
 from ecglab.sources.files.tables.cells import Kind
 from ecglab.sources.files.tables.dialect import ARROW
-from ecglab.sources.files.tables.header import Header
+from ecglab.sources.files.tables.header import LONGEST_LINE, Header
 from ecglab.sources.files.tables.layout import Layout
 from ecglab.sources.files.units import millivolts_per, seconds_per
+
+#: The lines that each device writes above its table, beyond those that any header may have.
+_OWN_LINES = {
+    "OpenSignals": r"opensignals|endofheader|sampling rate",
+    "LabChart": r"^\W*(exceldatetime|timeformat|dateformat|channeltitle|range|unitname|topvalue|bottomvalue) ?=",
+    "OpenBCI": r"^\W*(openbci|number of channels|board|(first|last|other) columns?)",
+    "Vernier": r"vernier format|\.[acg]+mbl\b|^\W*(latest|run \d+|data set \d+)\W*$",
+}
 
 
 def amend(header: Header, lines: list[str], layout: Layout) -> None:
@@ -35,6 +43,8 @@ def amend(header: Header, lines: list[str], layout: Layout) -> None:
         header.format = "PhysioBank text"
     elif any(ARROW in line or line.strip() == "!" for line in lines):
         header.format = "Arduino serial log"
+    if own := _OWN_LINES.get(header.format):
+        header.used |= {line[:LONGEST_LINE] for line in above if re.search(own, line.lower())}
 
 
 def _opensignals(header: Header, above: list[str]) -> None:
@@ -108,6 +118,11 @@ def _biopac(header: Header, above: list[str], rows: list[list[str]], layout: Lay
     if len(listed) == 2 * count == 2 * len(columns):
         for column, name, unit in zip(columns, listed[0::2], listed[1::2], strict=True):
             header.names[column], header.units[column] = name[:60], unit[:20]
+        header.used |= {line for line in rest[1:2] if "samples" in line}
+        header.used |= {
+            *above[at : at + 2 + 2 * count],
+            *(line for line in above[:at] if re.search(r"(?i)\.(acq|gtl)|-L\d\d", line)),
+        }
     if labels and seconds_per(labels[0]):
         header.names[0], header.units[0] = "time", labels[0]
 
@@ -152,4 +167,5 @@ def _apple_watch(header: Header, above: list[str]) -> None:
     if len(above) < 5 or not millivolts_per(values[-1]):
         return
     header.format, header.fs, header.units = "Apple Watch", header.fs or header.hinted_fs, values[-1:]
+    header.used |= set(above)  # the rest is about the wearer, and what the watch concluded
     header.names = [values[0] if names_ecg(values[0]) and len(values[0]) < 16 else "Lead I"]

@@ -6,16 +6,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ecglab.errors import FormatError, LooksLikeRRError
+from ecglab.errors import FormatError
 from ecglab.recording import Indices
 from ecglab.sampling import runs
 from ecglab.sources.files.channels import Channel, Contents
-from ecglab.sources.files.leads import names_ecg, names_other
+from ecglab.sources.files.leads import names_ecg
 from ecglab.sources.files.tables.clock import Timing, measure, rough_period, round_rate, steps_of
-from ecglab.sources.files.tables.roles import Role, could_be_intervals, excerpt, moves_like_ecg, role_of
-from ecglab.sources.files.tables.table import SYMBOL, Table
-from ecglab.sources.files.tables.words import names_index, names_interval, names_rate, names_time
-from ecglab.sources.files.units import millivolts_per, seconds_per
+from ecglab.sources.files.tables.counter import find_skips
+from ecglab.sources.files.tables.roles import Role, excerpt, role_of
+from ecglab.sources.files.tables.table import Table
+from ecglab.sources.files.tables.words import names_index, names_rate, names_time
+from ecglab.sources.files.units import seconds_per
 
 #: In seconds, the units that a clock without one may count in. Few give a rate at which an ECG is recorded.
 _TIME_UNITS = {
@@ -25,7 +26,7 @@ _TIME_UNITS = {
     1e-9: "nanoseconds",
     86_400.0: "days",
 }
-_SLOWEST = 15.0  #: Hz
+SLOWEST = 15.0  #: Hz, of an ECG
 _ROWS = 200_000  #: looked at to compare clocks, or at a time
 
 
@@ -37,8 +38,8 @@ class _Clock:
     timing: Timing
 
 
-def as_ecg(table: Table, fs: float | None, chosen: bool) -> Contents:
-    """The channels of a table. If a lead was ``chosen``, the user's word that it is an ECG is taken."""
+def as_ecg(table: Table, fs: float | None) -> Contents:
+    """The channels of a table, each with its rate and its gaps."""
     roles = {column: role_of(column) for column in table.columns if column.length}
     if not roles:
         raise FormatError("it holds no rows of numbers")
@@ -46,24 +47,37 @@ def as_ecg(table: Table, fs: float | None, chosen: bool) -> Contents:
         named = [column for column in roles if names_ecg(column.name) and not names_time(column.name)]
         roles |= {column: Role.SIGNAL for column in named if len(excerpt(column))}
     channels: list[Channel] = []
-    notes, tolerance = list(table.notes), 1e-3
+    tolerance = 1e-3
     clock_count = sum(role is Role.CLOCK for role in roles.values())
     for take in _takes(roles):
-        clock = _best_clock(*([c for c in take if roles[c] is role] for role in (Role.CLOCK, Role.SIGNAL)))
+        columns, clock, skipped = _timed(take, roles)
         rate, error, remarks = _rate(table, clock, fs)
-        for column in take:
-            is_signal = roles[column] is Role.SIGNAL
-            channel = replace(column, fs=column.fs or rate, auxiliary=not is_signal)
-            if clock_count > 1 and len(take) < len(roles):  # a shorter run ends in empty cells
+        for column, role in columns.items():
+            notes = (*remarks, *skipped)
+            channel = replace(column, fs=column.fs or rate, auxiliary=role is not Role.SIGNAL, notes=notes)
+            if (
+                clock_count > 1 and len(take) < len(roles) and not column.group
+            ):  # a shorter run ends in empty cells
                 channel = _without_empty_end(channel)
             if clock and len(clock.timing.gap_rows):
                 channel = channel.with_gaps(clock.timing.gap_rows, clock.timing.gap_lengths)
             channels.append(channel)
-        notes += [remark for remark in remarks if remark not in notes]
         tolerance = max(tolerance, error)
-    if not chosen:
-        _refuse_intervals([c for c in roles if roles[c] is Role.SIGNAL], channels, fs)
-    return Contents(table.format, channels, tuple(notes), rate_tolerance=tolerance)
+    return Contents(table.format, channels, table.notes, rate_tolerance=tolerance)
+
+
+def _timed(
+    take: list[Channel], roles: dict[Channel, Role]
+) -> tuple[dict[Channel, Role], _Clock | None, list[str]]:
+    """The columns with the gaps that a wrapping counter shows, their clock, and a note on those gaps."""
+    counters = {c: skips for c in take if roles[c] is not Role.SIGNAL and (skips := find_skips(c))}
+    columns = {c: Role.OTHER if c in counters else roles[c] for c in take}
+    clock = _best_clock(columns)
+    skips = next(iter(counters.values()), None)
+    if skips is None or not len(skips.rows) or (clock and clock.timing.steady and len(clock.timing.gap_rows)):
+        return columns, clock, []  # a steady clock shows the same gaps, and their true length
+    columns = {c.with_gaps(skips.rows, skips.lengths): role for c, role in columns.items()}
+    return columns, clock if clock and clock.timing.steady else _best_clock(columns), skips.notes
 
 
 def _takes(roles: dict[Channel, Role]) -> list[list[Channel]]:
@@ -72,7 +86,9 @@ def _takes(roles: dict[Channel, Role]) -> list[list[Channel]]:
     takes = defaultdict(list)
     for column in roles:
         prefix = column.name.rpartition(":")[0]
-        takes[column.length, prefix if prefix in prefixes and "" not in prefixes else ""].append(column)
+        takes[
+            column.group, column.length, prefix if prefix in prefixes and "" not in prefixes else ""
+        ].append(column)
     return list(takes.values())
 
 
@@ -92,8 +108,9 @@ def _blank_rows(signals: Sequence[Channel]) -> Indices:
     return runs(blank)
 
 
-def _best_clock(columns: Sequence[Channel], signals: Sequence[Channel]) -> _Clock | None:
+def _best_clock(roles: dict[Channel, Role]) -> _Clock | None:
     """A device's own steady clock beats the times at which a computer received the samples."""
+    columns, signals = ([c for c in roles if roles[c] is role] for role in (Role.CLOCK, Role.SIGNAL))
     blanks = _blank_rows(signals if columns else [])
     clocks = [clock for column in columns if (clock := _clock(column, blanks, _ROWS))]
     if not clocks:
@@ -113,7 +130,7 @@ def _clock(column: Channel, blanks: Indices, rows: int | None = None) -> _Clock 
     is_count = unit is None and (names_index(column.name) or (steady and np.mean(steps[:_ROWS] == 1) > 0.99))
     guessed = unit is None
     if unit is None and not is_count:
-        unit = next((unit for unit in _TIME_UNITS if _SLOWEST <= 1 / (period * unit) < 1000 * _SLOWEST), None)
+        unit = next((unit for unit in _TIME_UNITS if SLOWEST <= 1 / (period * unit) < 1000 * SLOWEST), None)
         if unit is None or (not names_time(column.name) and np.mean(steps[:_ROWS] > 0) < 0.01):
             return None  # such as a count of beats or of laps
     timing = measure(steps, first, 1 / unit if unit else 250 * period, blanks)
@@ -130,10 +147,20 @@ def _rate(table: Table, clock: _Clock | None, given: float | None) -> tuple[floa
         notes.append(
             f"{clock.column.name!r} starts again, so {clock.timing.restarts + 1:,} parts were joined."
         )
+    if clock and clock.unit and clock.timing.jitter:
+        notes.append(
+            f"{clock.column.name!r} jitters by up to {clock.timing.jitter * clock.unit * 1000:.0f} ms between "
+            "packets; the samples were taken as evenly spaced."
+        )
     if clock and clock.unit:
         timing = clock.timing
         rate = round_rate(1 / (timing.period * clock.unit), timing.error)
         slack = max(2 * timing.error, 0.005 if timing.steady else 0.02)
+        hint = None if stated else table.hinted_fs
+        if hint and abs(rate / hint - 1) > slack:
+            notes.append(f"The header mentions {hint:g} Hz, which was not taken as the rate.")
+        elif hint and (clock.guessed or not timing.steady):
+            stated = hint
         if stated and abs(rate / stated - 1) > slack:
             notes.append(f"The header gives {stated:g} Hz, but {clock.column.name!r} gives {rate:g} Hz.")
             stated = stated if clock.guessed or not timing.steady else None
@@ -162,28 +189,3 @@ def _rate_column(table: Table) -> float | None:
         if names_rate(column.name) and len(values := np.unique(excerpt(column))) == 1:
             return float(values[0])
     return None
-
-
-def _refuse_intervals(signals: Sequence[Channel], channels: Sequence[Channel], given: float | None) -> None:
-    if not signals or any(names_ecg(column.name) for column in signals):
-        return
-    rate = next(channel.fs for channel in channels if not channel.auxiliary)
-    has_symbols = any(channel.unit == SYMBOL for channel in channels)
-
-    def is_intervals(column: Channel) -> bool:
-        if names_interval(column.name) or seconds_per(column.unit):
-            return True
-        values = excerpt(column)
-        if millivolts_per(column.unit) or not could_be_intervals(values):
-            return False
-        if rate is None:
-            return not moves_like_ecg(values, given)
-        # Beside the times of the beats, in any unit, each value is about one step of the clock.
-        is_step = abs((np.log10(rate * np.mean(values)) + 1.5) % 3 - 1.5) < 0.05
-        return rate < _SLOWEST or (is_step and not moves_like_ecg(values))
-
-    rest = [column for column in signals if names_interval(column.name) or not names_other(column.name)]
-    if rest and (any if has_symbols else all)(map(is_intervals, rest)):
-        raise LooksLikeRRError(
-            "it looks like RR intervals; open it with ecglab.load_rr, or pass lead=0 if it is an ECG"
-        )

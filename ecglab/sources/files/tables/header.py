@@ -6,20 +6,26 @@ Nothing else is taken from them, so a person's name or birth date goes no furthe
 import re
 from dataclasses import dataclass, field
 
+from ecglab.sources.files.ledger import is_filler
 from ecglab.sources.files.limits import MOST_COLUMNS
+from ecglab.sources.files.privacy import IDENTIFIER, PERSONAL_KEY
 from ecglab.sources.files.tables.cells import Kind, kind_of
 from ecglab.sources.files.tables.dialect import SEPARATORS, Dialect
 from ecglab.sources.files.tables.layout import Layout
+from ecglab.sources.files.tables.table import SAMPLES
 from ecglab.sources.files.tables.words import (
     is_known,
     is_measure,
     is_unit,
     names_index,
+    names_interval,
     names_time,
     split_unit,
+    usual_words,
 )
 from ecglab.sources.files.units import millivolts_per, plain, seconds_per, words
 
+LONGEST_LINE = 4000  #: characters of a line that are looked at
 _N = r"(?<![\d.])(?P<n>\d{1,9}(?:[.,]\d{1,20})?(?:e[-+]?\d{1,2})?)"
 _GLUE = r"[\s:=,;|\"']{0,12}"
 _RATE_KEY = (
@@ -42,14 +48,9 @@ _HERTZ = re.compile(rf"(?<![-–]){_N}{_GLUE}(?P<unit>k?hz|h?ertz|hercios|гц|�
 _NOT_THE_RATE = re.compile(
     r"filt|notch|mains|cut|pass|band|line|netz|hum|\b[lh]pf?\b|\d ?(-|–|to) ?\d+ ?k?hz"
 )
-_PERSONAL = re.compile(
-    r"\b((first|last|sur|vor|nach|user|full) ?)?(name?|nom|nombre|nome|naam)\b|pa[tcz]ient|subject|sujeto?"
-    r"|participant|proband|student|alumno|operator|author|birth|\bdob\b|geb(urt|oren)|nacimiento|naissance"
-    r"|address|serial|e mail|\b(id|by|age|sex|date|device)\b|имя|фио|пациент|[姓氏]名"
-)
-_IDENTIFIER = re.compile(
-    r"(?:[0-9a-f]{2}[:-]){5}[0-9a-f]{2}|\d{1,4}[-/.]\d\d?[-/.]\d{2,4}|\S+@\S+\.\w+", re.I
-)
+#: As in ``Values in microvolts`` or ``Unit: mV``.
+_UNIT_KEY = r"(?:unit|einheit|unidad|eenheid|единиц)[^:=,;\t]{0,20}[:=,;\t]\W{0,4}?"
+_UNIT_SAID = re.compile(rf"(?:\b(?:in|en) |{_UNIT_KEY})([\w\ufffd]{{1,12}})\b", re.IGNORECASE)
 
 #: Two words that are one name, the surest first.
 _PHRASES = (
@@ -72,24 +73,32 @@ class Header:
     scales: dict[int, tuple[float, float]] = field(default_factory=dict)  #: column: (zero, units per count)
     skip: int = 0  #: rows of numbers that still belong to the header
     notes: list[str] = field(default_factory=list)
+    used: set[str] = field(default_factory=set)  #: the lines that were understood
 
 
 def read_header(lines: list[str], layout: Layout) -> Header:
     """Read the ``lines`` above a table."""
-    lines = [line[:4000] for line in lines if re.search(r"\w", line) and not line.startswith(("```", "sep="))]
+    lines = [line[:LONGEST_LINE] for line in lines if not is_filler(line)]
     width = len(layout.kinds)
-    names, units = _names_and_units(lines, layout)
+    names, units, used = _names_and_units(lines, layout)
     if layout.dialect.labels:
         numeric = [i for i, kind in enumerate(layout.kinds) if kind is Kind.NUMBER]
         if len(numeric) == len(layout.dialect.labels):
             names = [dict(zip(numeric, layout.dialect.labels, strict=True)).get(i, "") for i in range(width)]
     header = Header([], [], fs=stated_rate(lines), hinted_fs=_hinted_rate(lines))
-    shared = _stated_unit(lines)
+    said = {line: _stated_unit(line) for line in lines if line not in used}
     for label, below, beside in zip(names, units, layout.units, strict=True):
-        name, unit = split_unit(_IDENTIFIER.sub("", label))
+        name, unit = split_unit(IDENTIFIER.sub("", label))
         unit = below if is_measure(below) else unit or below or beside
-        header.names.append(name if len(layout.usual) > 1 else _known_words(name))
-        header.units.append(unit or ("" if names_time(name) or names_index(name) else shared))
+        for line, (other, about) in said.items():
+            if other and unit in ("", other) and _applies(other, about, name, len(layout.usual)):
+                unit = other
+                used.add(line)
+        header.names.append(name if len(layout.usual) > 1 else usual_words(name))
+        header.units.append(unit)
+    rate = header.fs or header.hinted_fs
+    read_rate = stated_rate if header.fs else _hinted_rate
+    header.used = used | {line for line in lines if rate and read_rate([line]) == rate}
     return header
 
 
@@ -124,18 +133,32 @@ def _hertz(number: str, unit: str) -> float:
     return value * 1000 if unit == "khz" or is_grouped else value
 
 
-def _stated_unit(lines: list[str]) -> str:
-    """From a line of its own, such as ``Unit: mV``."""
-    for line in lines:
-        match = re.fullmatch(r"\W*([^:=,;\t]{1,30})[:=,;\t]\W{0,4}?([\w\ufffd]{1,12})\W*", line)
-        key = words(match[1]) if match else ""
-        if match and millivolts_per(match[2]) and re.search(r"unit|einheit|unidad|eenheid|единиц", key):
-            return match[2]
-    return ""
+def _stated_unit(line: str) -> tuple[str, str]:
+    """The unit in a line such as ``Unit: mV`` or ``RR intervals in ms``, and the words before it."""
+    found = [
+        m for m in _UNIT_SAID.finditer(line[:200]) if is_measure(m[1]) or words(m[1]) in (SAMPLES, "index")
+    ]
+    if len(found) != 1 or re.search(r"\d|/", line[found[0].end() :]):
+        return "", ""
+    return found[0][1] if is_measure(found[0][1]) else SAMPLES, line[: found[0].start(1)]
 
 
-def _names_and_units(lines: list[str], layout: Layout) -> tuple[list[str], list[str]]:
-    """Of the last few lines, the nearest that labels the columns, and a row of units next to it."""
+def _applies(unit: str, about: str, name: str, columns: int) -> bool:
+    """Whether a unit that a line states, after the words ``about``, is that of the column ``name``."""
+    if re.search(
+        r"gain|scale|range|resolution|offset|threshold|duration|length|window|sampl\w* ", words(about) + " "
+    ):
+        return False
+    if millivolts_per(unit):
+        return not (names_time(name) or names_index(name) or names_interval(name))
+    if columns == 1:
+        return True
+    return names_time(name) if names_time(about) else names_interval(name)
+
+
+def _names_and_units(lines: list[str], layout: Layout) -> tuple[list[str], list[str], set[str]]:
+    """Of the last few lines, the nearest that labels the columns, a row of units next to it, and those lines."""
+    sources = {}
     names = units = blank = [""] * len(layout.kinds)
     for line in reversed(lines[-4:]):
         cells = _cells(line, layout)
@@ -147,13 +170,14 @@ def _names_and_units(lines: list[str], layout: Layout) -> tuple[list[str], list[
         labelled = sum(bool(cells[i]) for i in layout.usual)
         if units is blank and _is_unit_row([cells[i] for i in layout.usual if cells[i]]):
             units = [cell.strip("()[] ") if not re.search(r"\d|:", cell) else "" for cell in cells]
+            sources["units"] = line
         elif numbers or labelled < max(1, len(layout.usual) - 1) or _is_detail(filled, line, layout):
             continue
         elif (names is blank and (known or labelled > 1)) or (
             known > sum(map(is_known, filter(None, names)))
         ):
-            names = cells
-    return names, units
+            names, sources["names"] = cells, line
+    return names, units, set(sources.values())
 
 
 def _is_unit_row(cells: list[str]) -> bool:
@@ -162,7 +186,7 @@ def _is_unit_row(cells: list[str]) -> bool:
 
 def _is_detail(cells: list[str], line: str, layout: Layout) -> bool:
     """Whether a line is a title, or a key and its value such as ``Name,Ada``, that happens to fit."""
-    if _PERSONAL.search(words(cells[0])) or cells[0].endswith((":", "=")):
+    if PERSONAL_KEY.search(words(cells[0])) or cells[0].endswith((":", "=")):
         return not (len(cells) > 2 and any(map(is_known, cells[1:]))) and not names_time(cells[0])
     if (
         not any(map(is_known, cells))
@@ -171,7 +195,8 @@ def _is_detail(cells: list[str], line: str, layout: Layout) -> bool:
     ):
         return True  # more like a person than like two or three columns
     is_title = len(cells) == 1 and len(layout.usual) > 1 and line.lstrip("\"'#% ").startswith(cells[0])
-    return is_title or bool(stated_rate([line]) or _stated_unit([line]))
+    unit, about = _stated_unit(line)
+    return is_title or bool(stated_rate([line])) or bool(unit and re.search(r"[:=,;\t]\W*$", about))
 
 
 def _cells(line: str, layout: Layout) -> list[str] | None:
@@ -207,9 +232,3 @@ def _spaced(line: str, width: int) -> list[str]:
             if len(cells) > width and re.fullmatch(belongs_together, plain(f"{cells[i - 1]} {cells[i]}")):
                 cells[i - 1 : i + 1] = [f"{cells[i - 1]} {cells[i]}"]
     return cells
-
-
-def _known_words(title: str) -> str:
-    """Above one column, a name cannot be told from a title that names a person. Keep only the usual words."""
-    kept = [word for word in title.split() if is_known(word) or re.fullmatch(r"\d\d?", word)]
-    return " ".join(kept) if is_known(" ".join(kept)) else ""

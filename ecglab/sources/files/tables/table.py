@@ -7,6 +7,10 @@ from ecglab.sources.files.channels import Channel
 
 #: The unit of a column of beat symbols, whose values are positions in ``BEAT_SYMBOLS``.
 SYMBOL = "symbol"
+#: The unit of intervals or times that are counted in samples.
+SAMPLES = "samples"
+#: The name of a column that the file declares to hold the time of each beat.
+BEATS = "beat times"
 
 
 @dataclass(frozen=True, eq=False)

@@ -58,6 +58,15 @@ def is_known(name: str) -> bool:
     return any(test(name) for test in tests) or bool(_GENERIC.search(words(name))) or is_measure(name)
 
 
+def usual_words(title: str) -> str:
+    """A label may name a person, as in ``ECG of Ada``. This keeps only the words usual in a column's name."""
+    parts = re.findall(r"[^\s_]+", title[:80])
+    kept = [word for word in parts if is_known(word) or re.fullmatch(r"(?i)heart|\d\d?|[xyz]", word)]
+    if not is_known(" ".join(kept)):
+        return ""
+    return title.strip() if kept == parts else " ".join(kept)
+
+
 def split_unit(label: str) -> tuple[str, str]:
     """The name and the unit in ``ECG (mV)``, ``ecg_uV``, ``Time / s`` or just ``millis``."""
     label = label[:80].strip()
