@@ -20,7 +20,9 @@ LAYERS = [
     {"plots"},
     {"sources"},
     {"arrhythmia"},
-    {"waves", "detectors", "hrv"},
+    {"waves", "hrv"},
+    {"signal_quality"},
+    {"detectors", "beats"},
     {"wavelets", "scoring"},
     {
         "recording",

@@ -53,7 +53,14 @@ def as_dict(analysis: Analysis) -> dict[str, Any]:
     for name, measures in analysis.sections.items():
         result[name] = {m.key: m.value for m in measures if m.value is not None}
     result["left_out"] = {m.key: m.remark for ms in analysis.sections.values() for m in ms if m.value is None}
+    if analysis.quality:
+        stretches = [
+            {"start": start + analysis.offset, "stop": stop + analysis.offset, "reason": reason}
+            for start, stop, reason in analysis.quality.stretches
+        ]
+        result["quality"] = {"share": analysis.quality.share, "stretches": stretches}
     if assessment:
+        result["beats"]["unsure"] = int(assessment.unsure.sum())
         result["rules"] = assessment.rules.name
         result["beats"]["classes"] = {label: int(np.sum(assessment.labels == label)) for label in "NSV"}
         result["findings"] = [
@@ -62,6 +69,7 @@ def as_dict(analysis: Analysis) -> dict[str, Any]:
                 "start": f.start + analysis.offset,
                 "stop": f.stop + analysis.offset,
                 "reason": f.reason,
+                "sentence": f.sentence,
             }
             for f in assessment.findings
         ]
@@ -76,9 +84,10 @@ def _beats(analysis: Analysis) -> tuple[float, Samples, Samples, list[str]]:
     """A rate, and each beat's position at that rate, the interval before it, and its class."""
     record, assessment = analysis.record, analysis.assessment
     if isinstance(record, Recording):
-        assert assessment
+        assert assessment and analysis.quality
         positions = assessment.peaks + np.rint(record.offset * record.fs)
-        return record.fs, positions, assessment.measures["RR"], assessment.labels.tolist()
+        rr = np.where(analysis.quality.readable, assessment.measures["RR"], np.nan)
+        return record.fs, positions, rr, assessment.labels.tolist()
     opens = np.flatnonzero(
         np.r_[True, ~record.adjacent][: len(record)]
     )  # intervals whose first beat ends no other
@@ -99,7 +108,7 @@ def as_csv(analysis: Analysis) -> bytes:
     fs, positions, rr, classes = _beats(analysis)
     numbers = {"time_s": (positions / fs, 4), "rr_ms": (1000 * rr, 1)}
     if analysis.waves is not None:
-        each = intervals(analysis.waves, fs).as_dict().items()
+        each = intervals(analysis.waves, fs, analysis.quality).as_dict().items()
         numbers = {"sample": (positions, 0), **numbers}
         numbers |= {f"{name.lower()}_ms": (1000 * x, 1) for name, x in each if name != "RR"}
     names = as_text(analysis.record.name), as_text(getattr(analysis.record, "lead", ""))
@@ -108,10 +117,11 @@ def as_csv(analysis: Analysis) -> bytes:
     ]
     text = io.StringIO()
     table = csv.writer(text)
-    table.writerow(["beat", *numbers, "class", "record", "lead"])
+    unsure = analysis.assessment.unsure if analysis.assessment else None
+    table.writerow(["beat", *numbers, "class", "record", "lead", *["unsure"] * (unsure is not None)])
     table.writerows(
-        (i, *row, as_text(kind), *names)
-        for i, (kind, *row) in enumerate(zip(classes, *columns, strict=True), 1)
+        (i + 1, *row, as_text(kind), *names, *([] if unsure is None else [int(unsure[i])]))
+        for i, (kind, *row) in enumerate(zip(classes, *columns, strict=True))
     )
     return text.getvalue().encode("utf-8-sig", "replace")
 

@@ -7,10 +7,12 @@ from functools import cache
 from ecglab import hrv
 from ecglab.errors import InputError, UndefinedError
 from ecglab.recording import RRSeries
-from ecglab.waves import Intervals
+from ecglab.waves import Intervals, IntervalSummary
 
 FEWEST_FOR_ENTROPY = 100  #: values, at any scale; with fewer, an estimate is mostly chance
 FEWEST_FOR_VARIABILITY = 10
+FEWEST_TO_JUDGE = 5  #: beats; a wave found in fewer, or in under half of them, may be noise
+TOLERANCE = 0.2  #: r of every entropy, as a share of the SD: one value, so that table and curve agree
 
 
 @dataclass(frozen=True)
@@ -43,10 +45,10 @@ def _at_least(series: RRSeries | None, count: int, what: str = "normal intervals
 
 
 def beat_measures(count: int, rr: RRSeries | None) -> list[Measure]:
-    """Of all the beats, normal or not."""
+    """Of all the beats, normal or not. ``rr`` holds the intervals that can be read."""
 
     def mean() -> float:
-        return float(_at_least(rr, 1, "interval").intervals.mean())
+        return float(_at_least(rr, 1, "readable interval").intervals.mean())
 
     return [
         Measure("count", "Beats", "beats", count),
@@ -56,20 +58,28 @@ def beat_measures(count: int, rr: RRSeries | None) -> list[Measure]:
 
 
 def interval_measures(intervals: Intervals) -> list[Measure]:
-    measures = []
-    for row in intervals.table:
-        if row.name != "RR":
-            side = {"short": "under", "long": "over"}.get(row.verdict, "within")
-            normal = (
-                f"{side} the normal {1000 * row.normal[0]:.0f} to {1000 * row.normal[1]:.0f} ms"
-                if row.normal
-                else ""
-            )
-            value, remark = (
-                (1000 * row.mean, normal) if row.beats else (None, "No normal beat has this wave.")
-            )
-            measures.append(Measure(f"{row.name.lower()}_ms", row.name, "ms", value, remark))
+    """The means, judged by today's limits where there are any."""
+    rows = {row.name: row for row in (*intervals.table, *intervals.today) if row.name != "RR"}
+    judged, measures = {row.name for row in intervals.today}, []
+    for name in ("P", "PR", "QRS", "ST", "T", "QT", "QTc"):
+        row, remark = rows[name], ""
+        if not row.beats:
+            remark = "It is found in no normal beat that can be read."
+        elif name in judged:
+            is_usual = row.beats >= max(FEWEST_TO_JUDGE, rows["QRS"].beats / 2)
+            remark = _against_today(row) if is_usual else f"found in {row.beats:,} beats, too few to judge"
+        measures.append(
+            Measure(f"{name.lower()}_ms", name, "ms", 1000 * row.mean if row.beats else None, remark)
+        )
     return measures
+
+
+def _against_today(row: IntervalSummary) -> str:
+    low, high = (round(1000 * limit) for limit in row.normal or ())
+    limits = f"{low} to {high}" if low else f"below {high + 1}" if row.name == "QRS" else f"up to {high}"
+    if row.verdict == "borderline":
+        return f"fits the normal range ({limits} ms), given the error of the measurement"
+    return f"{dict(short='under', normal='within', long='over')[row.verdict]} the normal range ({limits} ms)"
 
 
 def variability_measures(nn: RRSeries | None) -> list[Measure]:
@@ -92,15 +102,20 @@ def variability_measures(nn: RRSeries | None) -> list[Measure]:
     ]
 
 
+def tolerance(nn: RRSeries) -> float | None:
+    """The r of the entropies; None for a constant series, which they then refuse in their own words."""
+    return TOLERANCE * float(nn.intervals.std()) or None
+
+
 def entropy_measures(nn: RRSeries | None) -> list[Measure]:
     def enough(scale: int = 1) -> RRSeries:
         return _at_least(nn, scale * FEWEST_FOR_ENTROPY)
 
     def at_scale(scale: int) -> Measure:
-        label = f"Entropy at scale {scale}"
-        return _measure(
-            f"multiscale_{scale}", label, "", lambda: hrv.multiscale_entropy(enough(scale), [scale]).at(scale)
-        )
+        def entropy() -> float:
+            return hrv.multiscale_entropy(enough(scale), [scale], r=tolerance(enough())).at(scale)
+
+        return _measure(f"multiscale_{scale}", f"Sample entropy at scale {scale}", "", entropy)
 
     return [
         _measure("sample_entropy", "Sample entropy", "", lambda: hrv.sample_entropy(enough())),

@@ -12,9 +12,10 @@ from ecglab.arrhythmia import Assessment
 from ecglab.arrhythmia.rulesets import IRREGULAR
 from ecglab.detectors import detect
 from ecglab.errors import InputError, LooksLikeRRError
-from ecglab.recording import Recording, RRSeries
+from ecglab.recording import Mask, Recording, RRSeries
+from ecglab.signal_quality import Quality, quality
 from ecglab.sources import load, load_rr
-from ecglab.waves import Intervals, delineate, intervals
+from ecglab.waves import delineate, intervals
 
 
 def analyze(
@@ -48,18 +49,17 @@ def _of_ecg(record: Recording, rules: Any) -> Analysis:
     peaks = detect(signal, fs)
     waves = delineate(signal, fs, peaks)
     assessment = arrhythmia.assess(signal, fs, peaks, waves if chosen.points == "default" else None, chosen)
-    rr = _series(record, assessment)
-    normal = assessment.labels == "N"
-    each = intervals(waves, fs).as_dict().items()
-    of_normal = Intervals(**{name.lower(): np.where(normal, x, np.nan) for name, x in each})
-    nn, cleaning = _normal_intervals(rr)
+    legible = assessment.quality or quality(signal, fs, peaks)
+    rr, sure = _series(record, assessment, legible)
+    of_normal = intervals(waves, fs, legible).select((assessment.labels == "N") & legible.sure)
+    nn, cleaning = _normal_intervals(rr, sure)
     sections = {
         "beats": measures.beat_measures(len(peaks), rr),
         "intervals": measures.interval_measures(of_normal),
         "variability": measures.variability_measures(nn),
         "entropy": measures.entropy_measures(nn),
     }
-    return Analysis(record, sections, (*record.notes, cleaning), rr, nn, waves, assessment)
+    return Analysis(record, sections, (*record.notes, cleaning), rr, nn, waves, assessment, legible)
 
 
 def _of_intervals(series: RRSeries) -> Analysis:
@@ -74,25 +74,28 @@ def _of_intervals(series: RRSeries) -> Analysis:
     return Analysis(series, sections, (*series.notes, cleaning), series, nn)
 
 
-def _series(record: Recording, assessment: Assessment) -> RRSeries | None:
-    """The intervals between the assessed beats, but for those across a gap or a flat line."""
+def _series(
+    record: Recording, assessment: Assessment, legible: Quality
+) -> tuple[RRSeries | None, Mask | bool]:
+    """The intervals that can be read, and which of them lie between two sure beats."""
     if len(assessment.peaks) < 2:
-        return None
+        return None, True
     series = hrv.from_peaks(assessment.peaks, record.fs, labels=assessment.labels, name=record.name)
     if IRREGULAR in assessment.rules.findings:
         series = replace(series, rhythms=np.where(assessment.where(IRREGULAR)[1:], "AFIB", "N"))
-    return series.select(np.isfinite(assessment.measures["RR"][1:]))
+    readable = legible.readable[1:]
+    return series.select(readable), (legible.sure[1:] & legible.sure[:-1])[readable]
 
 
-def _normal_intervals(rr: RRSeries | None) -> tuple[RRSeries | None, str]:
+def _normal_intervals(rr: RRSeries | None, sure: Mask | bool = True) -> tuple[RRSeries | None, str]:
     """Variability is that of the sinus node, so other beats, artefacts and fibrillation are left out."""
     if rr is None or len(rr) < 3:
-        return None, "There are too few beats for a series of normal intervals."
-    flagged = hrv.flag_artefacts(rr)
+        return None, "There are too few readable beats for a series of normal intervals."
+    flagged = hrv.flag_artefacts(rr) | np.logical_not(sure)
     if rr.rhythms is not None:
         flagged |= rr.rhythms == "AFIB"
     note = (
         f"Variability and entropy use {np.sum(~flagged):,} of {len(rr):,} intervals: "
-        "those between two normal beats, outside fibrillation."
+        "those between two sure, normal beats, outside fibrillation."
     )
     return rr.select(~flagged), note

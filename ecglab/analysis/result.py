@@ -10,6 +10,7 @@ from ecglab.analysis import exports
 from ecglab.analysis.measures import Measure
 from ecglab.arrhythmia import DISCLAIMER, Assessment
 from ecglab.recording import Recording, RRSeries, Waves
+from ecglab.signal_quality import Quality
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -23,10 +24,11 @@ class Analysis:
     record: Recording | RRSeries
     sections: dict[str, list[Measure]]  #: ``beats``, ``intervals``, ``variability`` and ``entropy``
     notes: tuple[str, ...]
-    rr: RRSeries | None  #: every interval
+    rr: RRSeries | None  #: every interval that can be read
     nn: RRSeries | None  #: the normal ones
-    waves: Waves | None = None  #: these two need an ECG
+    waves: Waves | None = None  #: these three need an ECG
     assessment: Assessment | None = None
+    quality: Quality | None = None
 
     def __getitem__(self, key: str) -> float | None:
         return {m.key: m.value for section in self.sections.values() for m in section}[key]
@@ -44,6 +46,16 @@ class Analysis:
         return f"{lead}{record.duration:,.0f} s at {record.fs:.6g} Hz" + (
             f", from {self.offset:g} s" if self.offset else ""
         )
+
+    @property
+    def warning(self) -> str:
+        """What the owner of a mostly unreadable recording must know first; empty for any other."""
+        if self.quality is None or not self.quality.mostly_unreadable:
+            return ""
+        if self.quality.share == 0:
+            return "This recording cannot be read, so it says nothing about the heart."
+        seconds = self.quality.share * self.quality.duration
+        return f"Most of this recording cannot be read. What follows rests on only {seconds:,.0f} s of it."
 
     def left_out(self, section: str) -> list[str]:
         """A sentence for each reason, naming the measures that it costs."""
@@ -81,6 +93,9 @@ class Analysis:
 
     def __repr__(self) -> str:
         rows = []
+        if self.quality:
+            advice = ["To record a better one: " + " ".join(self.quality.advice)] * bool(self.warning)
+            rows.append(("signal", [*filter(None, [self.warning]), self.quality.summary(), *advice]))
         for section, measures in self.sections.items():
             shown = ", ".join(
                 m.shown if m.key == "count" else f"{m.label} {m.shown}"
@@ -89,7 +104,7 @@ class Analysis:
             )
             rows.append((section, [shown] * bool(shown) + [f"Left out: {x}" for x in self.left_out(section)]))
         if self.assessment:
-            rows.append(("findings", self.assessment.summary(self.offset)))
+            rows.append(("findings", self.assessment.summary(self.offset, numbers=False)))
         rows.append(("notes", list(self.notes)))
         lines = [f"{self.record.name or 'Recording'}: {self.description}"]
         for title, texts in rows:

@@ -1,17 +1,19 @@
 """Apply rules to measured beats, and say why each one fired."""
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from ecglab.arrhythmia.measures import DURATIONS, Beats
-from ecglab.arrhythmia.rules import Rule, RuleSet
+from ecglab.arrhythmia.rules import UNITS, Rule, RuleSet
 from ecglab.arrhythmia.rulesets import AnyRules, as_rules
+from ecglab.arrhythmia.sentences import sentence
 from ecglab.errors import InputError
 from ecglab.recording import Indices, Labels, Mask, Samples
 from ecglab.sampling import runs
+from ecglab.signal_quality import Quality
 
 DISCLAIMER = "This is a teaching tool, not a diagnosis."
 
@@ -26,13 +28,14 @@ class Finding:
     reason: str  #: each condition with its value; for an episode, the median value
     rule: str  #: the name of the rule that fired
     beats: range  #: which beats, as indices into ``peaks``
+    sentence: str = ""  #: the reason in words
 
     def when(self, offset: float = 0.0) -> str:
         start, stop = self.start + offset, self.stop + offset
         return f"at {stop:.1f} s" if len(self.beats) == 1 else f"from {start:.1f} to {stop:.1f} s"
 
     def __str__(self) -> str:
-        return f"{self.name} {self.when()}: {self.reason}"
+        return f"{self.name} {self.when()}: {self.sentence} ({self.reason})"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -52,6 +55,20 @@ class Assessment:
     def measures(self) -> dict[str, Samples]:
         """One value per beat under each name, with durations in seconds whatever the rules' unit."""
         return self.beats.measures
+
+    @cached_property
+    def _judged(self) -> Beats:
+        return as_judged(self.beats, self.rules)
+
+    @property
+    def quality(self) -> Quality | None:
+        """What could be read. None for the published rules, which take the whole recording at its word."""
+        return self._judged.quality
+
+    @property
+    def unsure(self) -> Mask:
+        """The beats that noise leaves in doubt. Each is labelled ``N``."""
+        return self._judged.unsure
 
     @cached_property
     def findings(self) -> list[Finding]:
@@ -78,41 +95,67 @@ class Assessment:
 
     def explain(self, name: str, first: int, stop: int) -> Finding:
         """The finding that the rule of this ``name`` made from beat ``first`` up to ``stop``."""
-        rule, reasons = self.rules[name], []
+        rule, reasons, in_seconds = self.rules[name], [], {}
         for condition in rule.conditions:
             values, holds = self._compared[name][condition]
             value = values[first] if stop - first == 1 else np.median(values[first:stop][holds[first:stop]])
-            has_unit = condition.measure in DURATIONS and self.rules.unit != "samples"
+            is_duration = condition.measure in DURATIONS
+            in_seconds[condition] = value / UNITS[self.rules.unit] if is_duration else value
+            has_unit = is_duration and self.rules.unit != "samples"
             reasons.append(condition.explain(float(value), f" {self.rules.unit}" if has_unit else ""))
         times = float(self.beats.starts[first]), float(self.beats.times[stop - 1])
-        return Finding(rule.finding, *times, ", ".join(reasons), name, range(first, stop))
+        words = sentence(in_seconds, is_episode=rule.lasting is not None)
+        return Finding(rule.finding, *times, ", ".join(reasons), name, range(first, stop), words)
 
     @cached_property
     def _compared(self) -> dict[str, dict]:
-        measures = self.beats.in_unit(self.rules.unit)
+        measures = self._judged.in_unit(self.rules.unit)
         return {
             r.name: {c: (c.values(measures), c.holds(measures)) for c in r.conditions} for r in self.rules
         }
 
-    def summary(self, offset: float = 0.0) -> list[str]:
-        """A line for the beats and one for each kind of finding, without ``DISCLAIMER``."""
+    def earliest(self, finding: str, count: int) -> list[Finding]:
+        """The first findings of this name, up to ``count`` of them."""
+        names = [rule.name for rule in self.rules.reporting(finding)]
+        spans = sorted((*span, name) for name in names for span in self.spans[name][:count].tolist())
+        return [self.explain(name, first, stop) for first, stop, name in spans[:count]]
+
+    def amount(self, finding: str) -> str:
+        """How many findings of this name there are, and for episodes how long they last."""
+        spans = self.spans_of(finding)
+        if any(rule.lasting is None for rule in self.rules.reporting(finding)):
+            return f"{len(spans):,}"
+        seconds = np.sum(self.beats.times[spans[:, 1] - 1] - self.beats.starts[spans[:, 0]])
+        return f"{len(spans):,} episode{'s' * (len(spans) > 1)}, {seconds:,.0f} s"
+
+    def tally(self) -> str:
+        """The beats by class, in a sentence."""
         classes = ", ".join(f"{np.sum(self.labels == label):,} {label}" for label in "NSV")
-        lines = [f"{len(self.peaks):,} beats by the {self.rules.name} rules: {classes}."]
+        doubt = f" Noise leaves {self.unsure.sum():,} of the N unsure." * bool(self.unsure.any())
+        return f"{len(self.peaks):,} beats by the {self.rules.name} rules: {classes}.{doubt}"
+
+    def summary(self, offset: float = 0.0, *, numbers: bool = True) -> list[str]:
+        """A line for the beats and one for each kind of finding, without ``DISCLAIMER``.
+
+        With ``numbers``, the comparisons behind each sentence follow it.
+        """
+        lines = []
         for finding, count in self.counts.items():
             if count:
-                rules, spans = self.rules.reporting(finding), self.spans_of(finding)
-                name = next(r.name for r in rules if self.spans[r.name][:1].tolist() == spans[:1].tolist())
-                amount = f"{count:,}"
-                if all(rule.lasting is not None for rule in rules):
-                    seconds = np.sum(self.beats.times[spans[:, 1] - 1] - self.beats.starts[spans[:, 0]])
-                    amount += f" episode{'s' * (count > 1)}, {seconds:,.0f} s"
-                one = self.explain(name, *spans[0].tolist())
-                first = f" {one.when(offset)}: {one.reason}"
-                lines.append(f"{finding}: {amount}; {'the first' if count > 1 else 'found'}{first}")
-        return lines if len(lines) > 1 else [*lines, "No findings."]
+                (one,) = self.earliest(finding, 1)
+                when = f"{'the first' if count > 1 else 'found'} {one.when(offset)}"
+                lines.append(
+                    f"{finding}: {self.amount(finding)}; {when}. {one.sentence}"
+                    + f" ({one.reason})" * numbers
+                )
+        return [self.tally(), *(lines or ["No findings."])]
 
     def __repr__(self) -> str:
-        return "\n  ".join(self.summary()) + f"\n{DISCLAIMER}"
+        lines = "\n  ".join(self.summary())
+        warning = (
+            f"{self.quality}\n" if self.quality and self.quality.mostly_unreadable and len(self.peaks) else ""
+        )
+        return f"{warning}{lines}\n{DISCLAIMER}"
 
 
 def apply_rules(beats: Beats, rules: AnyRules) -> Assessment:
@@ -120,7 +163,8 @@ def apply_rules(beats: Beats, rules: AnyRules) -> Assessment:
     if not isinstance(beats, Beats):
         raise InputError("beats must be what arrhythmia.measure returns, or the .beats of an assessment.")
     rules = as_rules(rules)
-    measures, count = beats.in_unit(rules.unit), len(beats.peaks)
+    judged = as_judged(beats, rules)
+    measures, count = judged.in_unit(rules.unit), len(beats.peaks)
     reported = {finding: np.zeros(count, bool) for finding in rules.findings}
     labels, spans = np.full(count, "N"), {}
     for rule in rules:
@@ -129,26 +173,44 @@ def apply_rules(beats: Beats, rules: AnyRules) -> Assessment:
             [allowed, *(condition.holds(measures) for condition in rule.conditions)]
         )
         if rule.lasting is None:
+            holds &= ~judged.unsure
             spans[rule.name] = np.flatnonzero(holds)[:, None] + np.array([0, 1])
         else:
-            spans[rule.name] = episodes(beats, rule, holds, allowed)
+            spans[rule.name] = episodes(judged, rule, holds, allowed)
             holds = _covered(spans[rule.name], count)
         reported[rule.finding] |= holds
         if rule.label:
-            labels[holds & (labels == "N")] = rule.label
+            labels[holds & ~judged.unsure & (labels == "N")] = rule.label
     return Assessment(beats, rules, labels, spans)
 
 
+def as_judged(beats: Beats, rules: RuleSet) -> Beats:
+    """The beats as these rules see them. The paper's know nothing of noise; others see no interval through it."""
+    if rules.points == "difference" or beats.quality is None:
+        return replace(beats, quality=None)
+    hidden = {name: np.where(beats.unread, np.nan, beats.measures[name]) for name in ("RR", "PP", "RP", "HR")}
+    judged = replace(beats, measures=beats.measures | hidden)
+    vars(judged).update(starts=beats.starts, unread=beats.unread, unsure=beats.unsure)
+    return judged
+
+
 def episodes(beats: Beats, rule: Rule, holds: Mask, allowed: Mask) -> Indices:
-    """The runs of beats that last long enough, joined over any shorter lapse, but never over a gap."""
-    allowed = allowed & (beats.starts < beats.times)
-    first, stop = runs(holds & allowed).T
-    lasts = np.round(beats.times[stop - 1] - beats.starts[first], 9) >= (rule.lasting or 0)
+    """The runs of beats that last long enough, joined over any shorter lapse, but never over a gap.
+
+    Noise that is shorter than an episode does not end one, and does not count towards its length.
+    """
+    lasting, read = rule.lasting or 0, np.flatnonzero(~beats.unread)
+    starts, times = beats.starts[read], beats.times[read]
+    after_noise = (np.diff(read, prepend=-1) > 1) & (starts - np.roll(times, 1) >= lasting)
+    allowed = allowed[read] & (starts < times) & ~after_noise
+    first, stop = runs(holds[read] & allowed).T
+    elapsed = np.append(0, np.cumsum(times - starts))
+    lasts = np.round(elapsed[stop] - elapsed[first], 6) >= lasting
     first, stop = first[lasts], stop[lasts]
     barriers = np.cumsum(~allowed)
-    lapse = beats.starts[first[1:]] - beats.times[stop[:-1] - 1]
-    joined = np.flatnonzero((lapse < (rule.lasting or 0)) & (barriers[first[1:]] == barriers[first[:-1]]))
-    return np.column_stack([np.delete(first, joined + 1), np.delete(stop, joined)])
+    lapse = starts[first[1:]] - times[stop[:-1] - 1]
+    joined = np.flatnonzero((lapse < lasting) & (barriers[first[1:]] == barriers[first[:-1]]))
+    return np.column_stack([read[np.delete(first, joined + 1)], read[np.delete(stop, joined) - 1] + 1])
 
 
 def _covered(spans: Indices, count: int) -> Mask:

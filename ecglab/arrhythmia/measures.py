@@ -7,14 +7,16 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ecglab.arrhythmia.cuttings import Cuttings, cut_beats, pieces
-from ecglab.arrhythmia.gaps import crosses_gap
+from ecglab.arrhythmia.context import in_context, usable_intervals
 from ecglab.arrhythmia.rhythm import rhythm_measures
 from ecglab.arrhythmia.rules import UNITS
 from ecglab.arrhythmia.shapes import p_change, shape_measures
+from ecglab.beats.cuttings import Cuttings, cut_beats, pieces
 from ecglab.detectors import detect
 from ecglab.errors import InputError
 from ecglab.recording import Indices, Mask, Samples, Waves
+from ecglab.signal_quality import Quality, quality_of_beats
+from ecglab.signal_quality.faults import crossing, find_faults
 from ecglab.validate import as_choice, as_ecg, as_numbers, as_peaks
 from ecglab.waves import delineate
 
@@ -35,6 +37,7 @@ MEASURES = {
     "run": "how long the run of quick beats lasts that this beat belongs to",
     "suddenness": "by what factor the interval jumps at both ends of that run",
     "irregularity": "the typical relative change between ordinary intervals nearby, patterns apart",
+    "jerk": "how sharply the rate turns from beat to beat nearby, in bpm: breathing turns it smoothly",
     "P_share": "the share of the ordinary beats nearby that have a P wave",
     "oddness": "how the shape differs from the usual beat's: 0 is equal, 1 unrelated, 2 opposite",
     "breadth": "the width of the QRS over that of the usual beat",
@@ -55,6 +58,7 @@ class Beats:
     peaks: Indices
     fs: float
     measures: dict[str, Samples]
+    quality: Quality | None = None  #: what can be read; None for the paper's points, which take everything
 
     @cached_property
     def times(self) -> Samples:
@@ -64,6 +68,19 @@ class Beats:
     def starts(self) -> Samples:
         """When the interval that leads to each beat starts; the beat's own time if there is none."""
         return np.where(np.isnan(self.measures["RR"]), self.times, np.roll(self.times, 1))
+
+    @cached_property
+    def unsure(self) -> Mask:
+        """The beats that noise leaves in doubt. No rule judges one of these alone."""
+        if self.quality is None:
+            return np.zeros(len(self.peaks), bool)
+        return ~(self.quality.sure & in_context(self.quality))
+
+    @cached_property
+    def unread(self) -> Mask:
+        """The beats whose interval is known, but lies in or among noise. The rules pass over these."""
+        known = np.isfinite(self.measures["RR"])
+        return known & ~(known if self.quality is None else usable_intervals(self.quality))
 
     def in_unit(self, unit: str) -> dict[str, Samples]:
         """The measures with their durations in ``"s"``, ``"ms"`` or ``"samples"`` at 360 Hz."""
@@ -107,7 +124,7 @@ def measure(
         raise InputError(f"waves holds {len(waves)} beats, but there are {len(r)} peaks.")
     p, width = _p_and_width(x, fs, r, waves, points)
 
-    unknown = crosses_gap(x, fs, r) | (r == np.roll(r, 1))
+    unknown = crossing(find_faults(x, fs).spans, r) | (r == np.roll(r, 1))
 
     def since(now: Samples | Indices, before: Samples | Indices) -> Samples:
         return np.where(unknown, np.nan, (now - np.roll(before, 1)) / fs)
@@ -121,19 +138,25 @@ def measure(
         "QRS": width / fs,
         "HR": 60 / rr,
     }
-    found = paper | _against_the_usual(cut_beats(x, fs, r), rr, width / fs, np.isfinite(p))
-    return Beats(r, fs, {name: found[name] for name in MEASURES})
+    cuttings = cut_beats(x, fs, r)
+    quality = quality_of_beats(x, fs, r, cuttings) if points == "default" else None
+    sure = np.ones(len(r), bool) if quality is None else quality.sure
+    legible = rr if quality is None else np.where(usable_intervals(quality), rr, np.nan)
+    found = paper | _against_the_usual(cuttings, legible, width / fs, np.isfinite(p), sure)
+    return Beats(r, fs, {name: found[name] for name in MEASURES}, quality)
 
 
-def _against_the_usual(cuttings: Cuttings, rr: Samples, width: Samples, has_p: Mask) -> dict[str, Samples]:
-    shape = shape_measures(cuttings, rr, width, has_p)
+def _against_the_usual(
+    cuttings: Cuttings, rr: Samples, width: Samples, has_p: Mask, sure: Mask
+) -> dict[str, Samples]:
+    """Only the intervals that are not NaN, and the shapes that are ``sure``, say what is usual."""
+    shape = shape_measures(cuttings, rr, width, has_p, sure)
     # A first, rough sorting keeps the beats that may be ventricular out of the usual rhythm.
     stands_out = (shape["contrast"] > 8) | (shape["breadth"] > 1.2)
     ordinary = ~((shape["oddness"] > 0.1) & stands_out & (shape["twins_P"] < 0.5))
-    rhythm = rhythm_measures(rr, ordinary, has_p)
-    change = p_change(
-        cuttings, rr, ordinary, resting=ordinary & np.roll(ordinary, 1) & (rhythm["rest_ratio"] > 0.85)
-    )
+    rhythm = rhythm_measures(rr, ordinary, np.where(sure, has_p, np.nan))
+    resting = ordinary & np.roll(ordinary, 1) & (rhythm["rest_ratio"] > 0.85)
+    change = p_change(cuttings, rr, ordinary & sure, resting & sure)
     unrest, drift = np.where(np.isnan(rr), np.nan, [cuttings.unrest, cuttings.drift])
     return {**rhythm, **shape, "P_change": change, "unrest": unrest, "drift": drift}
 

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ecglab.arrhythmia.nearby import CONTEXT, nearby, shifted, sorted_rows, spread
+from ecglab.beats.nearby import CONTEXT, nearby, shifted, sorted_rows, spread
 from ecglab.recording import Mask, Samples
 from ecglab.sampling import runs
 from ecglab.validate import as_numbers
@@ -12,8 +12,11 @@ RUN = 0.8  #: a run is a stretch of intervals under this share of the resting on
 STEADY = 0.01  #: the irregularity of a metronome, as far as a detector can tell
 
 
-def rhythm_measures(rr: Samples, ordinary: Mask, has_p: Mask) -> dict[str, Samples]:
-    """The measures of timing. Only intervals between two ``ordinary`` beats say what is usual."""
+def rhythm_measures(rr: Samples, ordinary: Mask, has_p: Samples) -> dict[str, Samples]:
+    """The measures of timing. Only intervals between two ``ordinary`` beats say what is usual.
+
+    ``has_p`` is 1 or 0 for each beat, or NaN where noise hides the answer.
+    """
     between = ordinary & np.roll(ordinary, 1)
     plain = between & np.isfinite(rr)
     plain_rr = np.where(plain, rr, np.nan)
@@ -21,9 +24,9 @@ def rhythm_measures(rr: Samples, ordinary: Mask, has_p: Mask) -> dict[str, Sampl
     pairs = np.where(np.isnan(shifted(rr, -1)), rr, (rr + shifted(rr, -1)) / 2)
     pace = np.where(np.isnan(rr), np.nan, nearby(pairs, 4))
     usual, rest = (np.where(np.isnan(x), pace, x) for x in (nearby(plain_rr, 8, 0.6), resting(plain_rr)))
-    uneven = np.where(
-        nearby(plain.astype(float), 15, 0.8) > 0, spread(irregularity(rr[plain]), plain), np.nan
-    )
+    enough = nearby(plain.astype(float), 15, 0.8) > 0
+    uneven, jerky = (np.where(enough, spread(f(rr[plain]), plain), np.nan) for f in (irregularity, jerk))
+    seen = ordinary & np.isfinite(has_p)
     # The last quick beat before a slowdown is not early: it is no quicker than the three before it.
     expected = np.fmin(usual, np.fmax.reduce([shifted(rr, -lag) for lag in (1, 2, 3)]))
     return {
@@ -35,7 +38,8 @@ def rhythm_measures(rr: Samples, ordinary: Mask, has_p: Mask) -> dict[str, Sampl
         "rest_ratio": rr / rest,
         **run_measures(rr, rest, between),
         "irregularity": uneven,
-        "P_share": spread(np.nanmean(sorted_rows(has_p[ordinary].astype(float), 6), axis=1), ordinary),
+        "jerk": jerky,
+        "P_share": spread(np.nanmean(sorted_rows(has_p[seen], 6), axis=1), seen),
     }
 
 
@@ -81,3 +85,12 @@ def irregularity(intervals: ArrayLike, reach: int = 15) -> Samples:
     rr = np.where(rr > 0, rr, np.nan)
     changes = [np.abs(rr - shifted(rr, -lag)) / rr for lag in (1, 2, 3)]
     return np.minimum.reduce([nearby(change, reach, 0.4) for change in changes])
+
+
+def jerk(rr: Samples, reach: int = 15) -> Samples:
+    """The median size of the rate's second difference, HR(t-1) - 2 HR(t) + HR(t+1), within ``reach`` beats.
+
+    Breathing may swing a young heart's rate widely, but over several beats. Fibrillation turns it at every beat.
+    """
+    rate = 60 / np.where(rr > 0, rr, np.nan)
+    return nearby(np.abs(shifted(rate, -1) - 2 * rate + shifted(rate, 1)), reach)

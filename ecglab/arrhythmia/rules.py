@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ecglab.arrhythmia.nearby import shifted
+from ecglab.beats.nearby import shifted
 from ecglab.errors import InputError
 from ecglab.recording import Mask, Samples
 from ecglab.sampling import PUBLISHED_FS

@@ -5,28 +5,22 @@ Nothing is compared with a textbook beat, so a bundle branch block, which widens
 
 import numpy as np
 
-from ecglab.arrhythmia.cuttings import TINY, Cuttings
-from ecglab.arrhythmia.nearby import blocks, nearby, shifted
+from ecglab.beats.cuttings import COMPLEX, SHAPE, TINY, Cuttings, bluntness, difference
+from ecglab.beats.nearby import blocks, nearby, shifted
 from ecglab.recording import Mask, Samples
 
-SHAPE = (-0.096, 0.2)  #: seconds from the centre: the QRS and the start of its T wave
-COMPLEX = (-0.112, 0.112)
 P_WAVE = (-0.256, -0.064)
 ALIKE = 0.08  #: two beats that differ by less than this have the same shape
 QUIET = 0.005  #: the oddness of an ordinary beat in a recording without noise
 
 
-def difference(these: Samples, those: Samples) -> Samples:
-    """|a - b|² / (|a|² + |b|²) for every pair of rows: 0 if equal, 1 if unrelated, 2 if opposite."""
-    energy = np.sum(these**2, axis=1)[:, None] + np.sum(those**2, axis=1)
-    return np.maximum(0, 1 - (2 * these @ those.T + TINY) / (energy + TINY))
-
-
-def shape_measures(cuttings: Cuttings, rr: Samples, width: Samples, has_p: Mask) -> dict[str, Samples]:
-    """``oddness``, ``contrast``, ``breadth``, ``twins`` and ``twins_P``."""
+def shape_measures(
+    cuttings: Cuttings, rr: Samples, width: Samples, has_p: Mask, sure: Mask
+) -> dict[str, Samples]:
+    """``oddness``, ``contrast``, ``breadth``, ``twins`` and ``twins_P``. The usual beat is made of ``sure`` ones."""
     shapes, blunt = cuttings.part(*SHAPE), bluntness(cuttings.part(*COMPLEX))
     whole = blunt > 0
-    votes = whole * sinus_votes(rr, has_p)
+    votes = (whole & sure) * sinus_votes(rr, has_p)
     oddness, breadth, twins, twins_p = np.full((4, len(rr)), np.nan)
     for own, seen in blocks(len(rr)):
         if not votes[seen].any():
@@ -50,11 +44,6 @@ def shape_measures(cuttings: Cuttings, rr: Samples, width: Samples, has_p: Mask)
     found = {"oddness": oddness, "breadth": breadth, "twins": twins, "twins_P": twins_p}
     found = {name: np.where(whole, values, np.nan) for name, values in found.items()}
     return {**found, "contrast": found["oddness"] / (nearby(found["oddness"], 8, 0.3) + QUIET)}
-
-
-def bluntness(complexes: Samples) -> Samples:
-    """The size of a complex over the size of its slopes: a time, which grows with its width."""
-    return np.linalg.norm(complexes, axis=1) / (np.linalg.norm(np.diff(complexes), axis=1) + TINY)
 
 
 def sinus_votes(rr: Samples, has_p: Mask) -> Samples:

@@ -76,7 +76,8 @@ def from_annotations(
 def from_recording(record: Recording) -> RRSeries:
     """The RR series of an ECG: from its annotated beats if it has any, else from those of ``ecglab.detect``.
 
-    An interval across a gap in the signal is left out. The ``notes`` say where the beats came from.
+    An interval across a gap is left out, and so is one between detected beats that ``ecglab.quality`` cannot read.
+    The ``notes`` say where the beats came from.
     """
     if not isinstance(record, Recording):
         raise InputError(
@@ -88,10 +89,12 @@ def from_recording(record: Recording) -> RRSeries:
         note = "The beats are the annotated ones."
     else:
         from ecglab.detectors import detect
+        from ecglab.signal_quality import quality
 
-        series = from_peaks(
-            detect(record.signal, record.fs), record.fs, signal=record.signal, name=record.name
-        )
+        peaks = detect(record.signal, record.fs)
+        series = from_peaks(peaks, record.fs, name=record.name)
+        unreadable = ~quality(record.signal, record.fs, peaks).readable[1:]
+        series = _without(series, unreadable, "in stretches that cannot be read")
         note = "The beats were found by ecglab.detect."
     return replace(series, notes=(note, *series.notes))
 

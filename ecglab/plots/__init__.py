@@ -11,6 +11,7 @@ from ecglab.plots.detections import beats, stages
 from ecglab.plots.maps import time_frequency
 from ecglab.plots.multiresolution import band_energy, band_spectra, bands
 from ecglab.plots.pan_tompkins import frequency_response, moving_levels
+from ecglab.plots.quality import shade
 from ecglab.plots.rr import event_series, rr_comparison, rr_histogram, tachogram
 from ecglab.plots.signals import Lane, ecg, lanes
 from ecglab.plots.style import BLUE, GREEN, GREY, INK, ORANGE, PALE, PURPLE, RED, SKY, legend, use_style

@@ -8,6 +8,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.colors import to_rgba_array
 
 from ecglab.plots.lettering import letters
+from ecglab.plots.quality import shade
 from ecglab.plots.signals import ecg, lane_axis
 from ecglab.plots.style import (
     BLUE,
@@ -40,9 +41,13 @@ LOOKS = {
     "sinus block": ("sinus block", BLUE, 1),
     "pacemaker indication": ("pacemaker", GREY, 2),
 }
+_OUTLINED = {"markeredgecolor": INK, "markeredgewidth": 0.5}
+#: How each kind of beat is marked, and named in the legend.
 MARKS: dict[str, dict[str, Any]] = {
-    "S": {"marker": "D", "color": ORANGE, "markersize": 6.5},
-    "V": {"marker": "v", "color": RED, "markersize": 8.5},
+    "N": {"marker": "o", "color": BLUE, "markersize": 3.5, "markeredgewidth": 0, "label": "N"},
+    "S": {"marker": "D", "color": ORANGE, "markersize": 6.5, "label": "S by the rules", **_OUTLINED},
+    "V": {"marker": "v", "color": RED, "markersize": 8.5, "label": "V by the rules", **_OUTLINED},
+    "?": {"marker": "o", "color": GREY, "markerfacecolor": "none", "markersize": 5, "label": "unsure"},
 }
 ROW = 0.08  #: the height of a row under the strip, as a share of the axes
 
@@ -56,7 +61,7 @@ def findings(
     title: str = "",
     ax: Axes | None = None,
 ) -> Axes:
-    """A strip with the rules' S and V beats marked, other findings as bars, and reference symbols on top."""
+    """A strip with every beat marked, other findings as bars, noise shaded, and reference symbols on top."""
     ax = ecg(record, start, stop, title=title, ax=axes(ax, height=3.0))
     low, high = ax.get_ylim()
     ax.set_ylim(room_for_bars(low, high))
@@ -68,22 +73,28 @@ def room_for_bars(low: float, high: float) -> tuple[float, float]:
     return low - 3 * ROW * (high - low), high
 
 
+def beat_marks(ax: Axes, signal: Samples, result: "Assessment", offset: float = 0.0) -> None:
+    """Mark each beat in view by its class. The mark of a beat that leaves the axes stays at their edge."""
+    (start, stop), (low, high) = ax.get_xlim(), ax.get_ylim()
+    seen = slice(*np.searchsorted(result.beats.times, [start - offset, stop - offset]))
+    t, kinds = offset + result.beats.times[seen], np.where(result.unsure[seen], "?", result.labels[seen])
+    margin = 0.02 * (high - low)
+    heights = np.clip(np.nan_to_num(signal[result.peaks[seen]]), low + margin, high - margin)
+    for kind, style in MARKS.items():
+        if kind != "?" or result.quality is not None:
+            ax.plot(
+                t[kinds == kind], heights[kinds == kind], linestyle="", scalex=False, scaley=False, **style
+            )
+
+
 def finding_marks(ax: Axes, signal: Samples, result: "Assessment", offset: float = 0.0) -> None:
     """Mark the findings on the plot of a ``signal`` that begins at ``offset`` seconds."""
-    (start, stop), (low, high) = ax.get_xlim(), ax.get_ylim()
-    t = offset + result.beats.times
-    for label, style in MARKS.items():
-        shown = (result.labels == label) & (t >= start) & (t < stop)
-        height = np.clip(np.nan_to_num(signal[result.peaks[shown]]), low, high - 0.15 * (high - low))
-        edge: dict[str, Any] = {
-            "markeredgecolor": INK,
-            "markeredgewidth": 0.5,
-            "scalex": False,
-            "scaley": False,
-        }
-        ax.plot(t[shown], height, linestyle="", label=f"{label} by the rules", **edge, **style)
+    beat_marks(ax, signal, result, offset)
+    if result.quality is not None:
+        shade(ax, result.quality, offset)
     legend(ax)
 
+    start, stop = ax.get_xlim()
     bars, colors, names = [], [], []
     for finding in result.rules.findings:
         name, color, row = LOOKS.get(finding, (finding[:24], GREY, 3))
@@ -105,12 +116,12 @@ def finding_marks(ax: Axes, signal: Samples, result: "Assessment", offset: float
 
 
 def timeline(result: "Assessment", *, offset: float = 0.0, ax: Axes | None = None) -> Axes:
-    """A row for each kind of finding over the whole recording, with its count at the right."""
+    """A row for each kind of finding over the whole recording, with its count at the right. Noise is shaded."""
     kinds, t = result.rules.findings, result.beats.times
     ax = axes(ax, height=0.8 + 0.24 * len(kinds))
     looks = [LOOKS.get(kind, (literal(kind, 24), GREY, None)) for kind in kinds]
     lane_axis(ax, [name for name, *_ in looks] or [""])
-    length = max(1.0, t[-1] if len(t) else 0.0)
+    length = max(1.0, t[-1] if len(t) else 0.0, result.quality.duration if result.quality else 0.0)
     time_axis(ax, offset, offset + 1.1 * length)
     bars, colors = [np.empty((0, 4))], []
     for row, kind in enumerate(kinds):
@@ -121,6 +132,8 @@ def timeline(result: "Assessment", *, offset: float = 0.0, ax: Axes | None = Non
         bars.append(np.column_stack([spans, np.tile([-row - 0.36, 0.36 - row], (len(spans), 1))]))
         colors += [looks[row][1]] * len(spans)
     boxes(ax, np.vstack(bars), colors)
+    if result.quality is not None:
+        shade(ax, result.quality, offset, named=False)
     counts = [f"{count:,}" for count in result.counts.values()]
     letters(ax, offset + 1.1 * length, -np.arange(len(kinds)), counts, size=8.5, align=1)
     return ax

@@ -9,12 +9,21 @@ from ecglab.detectors import detect
 from ecglab.recording import Waves
 from ecglab.validate import as_choice, as_ecg
 from ecglab.waves import modulus_maxima, multiscale, paper
-from ecglab.waves._intervals import NORMAL_RANGES, Intervals, IntervalSummary, intervals
+from ecglab.waves._intervals import (
+    INTERVAL_ERRORS,
+    NORMAL_RANGES,
+    TODAYS_LIMITS,
+    Intervals,
+    IntervalSummary,
+    intervals,
+)
 
 METHODS = ("multiscale", "modulus_maxima")
 __all__ = [
+    "INTERVAL_ERRORS",
     "METHODS",
     "NORMAL_RANGES",
+    "TODAYS_LIMITS",
     "IntervalSummary",
     "Intervals",
     "delineate",

@@ -1,4 +1,4 @@
-"""From the points of each beat to its intervals, and their means against the normal ranges."""
+"""From the points of each beat to its intervals, and their means against the paper's ranges and today's limits."""
 
 from dataclasses import dataclass, fields
 from typing import NamedTuple
@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ecglab.errors import InputError
-from ecglab.recording import Samples, Waves
+from ecglab.recording import Mask, Samples, Waves
+from ecglab.signal_quality import Quality
 from ecglab.validate import as_choice, as_rate
 
 #: The resting adult's ranges in seconds, as the modulus-maxima paper gives them. It gives none for T.
@@ -18,6 +19,11 @@ NORMAL_RANGES = {
     "PR": (0.120, 0.220),
     "QT": (0.350, 0.440),
 }
+#: The resting adult's limits as they are taught today. QRS is normal under 120 ms. QTc has one upper limit for
+#: everyone, the women's. T and ST are judged by their shape and level, and not by their length.
+TODAYS_LIMITS = {"P": (0.0, 0.120), "PR": (0.120, 0.200), "QRS": (0.0, 0.119), "QTc": (0.340, 0.460)}
+#: Seconds by which a recording's mean may differ from cardiologists' marks; nine recordings in ten differ by less.
+INTERVAL_ERRORS = {"P": 0.021, "PR": 0.017, "QRS": 0.021, "QTc": 0.026}
 
 
 class IntervalSummary(NamedTuple):
@@ -28,7 +34,7 @@ class IntervalSummary(NamedTuple):
     mean: float
     sd: float
     normal: tuple[float, float] | None
-    verdict: str  #: ``short``, ``normal`` or ``long``; empty without a mean or a normal range
+    verdict: str  #: ``short``, ``normal``, ``borderline`` or ``long``; empty without a mean or a normal range
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -53,46 +59,84 @@ class Intervals:
         return {field.name.upper(): getattr(self, field.name) for field in fields(self)}
 
     @property
+    def qtc(self) -> Samples:
+        """QT as it would be at 60 bpm, by Fridericia's formula: QT / RR^(1/3), with RR in seconds."""
+        return self.qt / np.cbrt(np.where(self.rr > 0, self.rr, np.nan))
+
+    def select(self, keep: Mask) -> "Intervals":
+        """The same beats, with NaN for those that ``keep`` does not pick."""
+        return Intervals(*(np.where(keep, values, np.nan) for values in self.as_dict().values()))
+
+    @property
     def means(self) -> dict[str, float]:
         """The mean of each interval over the beats that have it; NaN if none has."""
         return {row.name: row.mean for row in self.table}
 
     @property
     def table(self) -> list[IntervalSummary]:
-        """Each interval's mean beside its normal range."""
-        return [_summarise(name, values) for name, values in self.as_dict().items()]
+        """Each interval's mean beside the paper's range."""
+        return [_summarise(name, x, NORMAL_RANGES.get(name)) for name, x in self.as_dict().items()]
+
+    @property
+    def today(self) -> list[IntervalSummary]:
+        """The means of P, PR, QRS and QTc beside today's limits.
+
+        A mean is only ``borderline`` if the delineator's error, and its scatter from beat to beat, could have
+        carried it past the limit.
+        """
+        each = {**self.as_dict(), "QTc": self.qtc}
+        return [
+            _summarise(name, each[name], limits, INTERVAL_ERRORS[name])
+            for name, limits in TODAYS_LIMITS.items()
+        ]
 
     def __repr__(self) -> str:
-        lines = ["interval   beats  mean (ms)  SD (ms)  normal (ms)"]
+        lines = ["interval   beats  mean (ms)  SD (ms)  the paper's range (ms)"]
         for name, beats, mean, sd, normal, verdict in self.table:
             shown = ["-" if np.isnan(x) else f"{1000 * x:.0f}" for x in (mean, sd)]
             limits = "{:.0f} to {:.0f}".format(*np.multiply(normal, 1000)) if normal else "-"
             lines.append(f"{name:<8} {beats:7} {shown[0]:>10} {shown[1]:>8} {limits:>12}  {verdict}".rstrip())
-        return "\n".join(lines)
+        today = ", ".join(
+            f"{row.name} {1000 * row.mean:.0f} ms {row.verdict}" for row in self.today if row.beats
+        )
+        return "\n".join([*lines, f"By today's limits: {today}."] if today else lines)
 
 
-def intervals(waves: Waves, fs: float) -> Intervals:
-    """The P, QRS, T, ST, RR, PR and QT of each beat. Print the result for a table of their means."""
+def intervals(waves: Waves, fs: float, quality: Quality | None = None) -> Intervals:
+    """The P, QRS, T, ST, RR, PR and QT of each beat. Print the result for a table of their means.
+
+    Given the result of ``ecglab.quality``, an interval that touches a stretch that cannot be read is NaN.
+    """
     if not isinstance(waves, Waves):
         raise InputError(f"waves must be what ecglab.delineate returns, not {type(waves).__name__}.")
     fs = as_rate(fs)
+    if quality is not None and not isinstance(quality, Quality):
+        raise InputError(f"quality must be what ecglab.quality returns, not {type(quality).__name__}.")
+
+    def between(first: Samples, last: Samples) -> Samples:
+        seconds = (last - first) / fs
+        return seconds if quality is None else np.where(quality.covers(first, last), seconds, np.nan)
+
     return Intervals(
-        p=(waves.p_offset - waves.p_onset) / fs,
-        qrs=(waves.qrs_offset - waves.qrs_onset) / fs,
-        t=(waves.t_offset - waves.t_onset) / fs,
-        st=(waves.t_onset - waves.qrs_offset) / fs,
-        rr=np.diff(waves.r, prepend=np.nan) / fs,
-        pr=(waves.qrs_onset - waves.p_onset) / fs,
-        qt=(waves.t_offset - waves.qrs_onset) / fs,
+        p=between(waves.p_onset, waves.p_offset),
+        qrs=between(waves.qrs_onset, waves.qrs_offset),
+        t=between(waves.t_onset, waves.t_offset),
+        st=between(waves.qrs_offset, waves.t_onset),
+        rr=between(np.append(np.nan, waves.r)[:-1], waves.r),
+        pr=between(waves.p_onset, waves.qrs_onset),
+        qt=between(waves.qrs_onset, waves.t_offset),
     )
 
 
-def _summarise(name: str, values: Samples) -> IntervalSummary:
-    known, normal = values[np.isfinite(values)], NORMAL_RANGES.get(name)
+def _summarise(
+    name: str, values: Samples, normal: tuple[float, float] | None, error: float = 0.0
+) -> IntervalSummary:
+    known = values[np.isfinite(values)]
     mean = float(known.mean()) if len(known) else np.nan
     sd = float(known.std(ddof=1)) if len(known) > 1 else np.nan
-    verdict = ""
+    verdict, doubt = "", error and error + float(np.nan_to_num(sd, nan=error))
     if normal and len(known):
         shown = round(mean, 3)  # judge the figure that the table prints
-        verdict = "short" if shown < normal[0] else "long" if shown > normal[1] else "normal"
+        verdict = "normal" if normal[0] <= shown <= normal[1] else "borderline"
+        verdict = "short" if shown < normal[0] - doubt else "long" if shown > normal[1] + doubt else verdict
     return IntervalSummary(name, len(known), mean, sd, normal, verdict)

@@ -6,13 +6,15 @@ from typing import NamedTuple
 import numpy as np
 from scipy.ndimage import uniform_filter1d
 
-from ecglab.arrhythmia.nearby import nearby
+from ecglab.beats.nearby import nearby
 from ecglab.recording import Indices, Samples
 from ecglab.sampling import bridge_gaps
 
 STEP = 0.008  #: seconds between columns
 TIMES = np.arange(-32, 38) * STEP  #: of the columns, from the centre of the QRS
 CORE = 0.096  #: the seconds on each side of its centre that hold the steep part of any QRS
+SHAPE = (-0.096, 0.2)  #: seconds from the centre: the QRS and the start of its T wave
+COMPLEX = (-0.112, 0.112)  #: the QRS alone
 PIECE = 1 << 18  #: samples worked on at a time, which bounds the memory
 LOOK_BACK = 20.0  #: seconds of a long interval that are searched for activity
 TINY = 1e-30  #: added to a divisor that a flat signal would make zero
@@ -54,6 +56,17 @@ def cut_beats(signal: Samples, fs: float, peaks: Indices) -> Cuttings:
     return Cuttings(rows, between / (nearby(steepest, 8) + TINY), drift / (nearby(height, 8) + TINY))
 
 
+def difference(these: Samples, those: Samples) -> Samples:
+    """|a - b|² / (|a|² + |b|²) for every pair of rows: 0 if equal, 1 if unrelated, 2 if opposite."""
+    energy = np.sum(these**2, axis=1)[:, None] + np.sum(those**2, axis=1)
+    return np.maximum(0, 1 - (2 * these @ those.T + TINY) / (energy + TINY))
+
+
+def bluntness(complexes: Samples) -> Samples:
+    """The size of a complex over the size of its slopes: a time, which grows with its width."""
+    return np.linalg.norm(complexes, axis=1) / (np.linalg.norm(np.diff(complexes), axis=1) + TINY)
+
+
 def pieces(peaks: Indices) -> list[slice]:
     """Groups of beats that each span at most ``PIECE`` samples."""
     cuts = np.flatnonzero(np.diff(peaks // PIECE, prepend=-1, append=-1))
@@ -82,5 +95,5 @@ def centres(signal: Samples, fs: float, peaks: Indices) -> Samples:
 def _read(signal: Samples, positions: Samples, offsets: Samples) -> Samples:
     """A row for each position: the signal at these offsets from it, between samples too."""
     at = np.clip(positions[:, None] + offsets, 0, len(signal) - 1)
-    left = np.minimum(at.astype(np.int64), len(signal) - 2)
+    left = np.minimum(at.astype(np.intp), len(signal) - 2)
     return signal[left] + (at - left) * (signal[left + 1] - signal[left])
