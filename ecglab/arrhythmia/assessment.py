@@ -100,7 +100,7 @@ class Assessment:
             values, holds = self._compared[name][condition]
             value = values[first] if stop - first == 1 else np.median(values[first:stop][holds[first:stop]])
             is_duration = condition.measure in DURATIONS
-            in_seconds[condition] = value / UNITS[self.rules.unit] if is_duration else value
+            in_seconds[condition] = float(value) / (UNITS[self.rules.unit] if is_duration else 1)
             has_unit = is_duration and self.rules.unit != "samples"
             reasons.append(condition.explain(float(value), f" {self.rules.unit}" if has_unit else ""))
         times = float(self.beats.starts[first]), float(self.beats.times[stop - 1])
@@ -151,11 +151,14 @@ class Assessment:
         return [self.tally(), *(lines or ["No findings."])]
 
     def __repr__(self) -> str:
-        lines = "\n  ".join(self.summary())
-        warning = (
-            f"{self.quality}\n" if self.quality and self.quality.mostly_unreadable and len(self.peaks) else ""
-        )
-        return f"{warning}{lines}\n{DISCLAIMER}"
+        lines = self.summary()
+        if self.quality and self.quality.mostly_unreadable:
+            lines = [
+                f"Mostly unreadable. {self.quality.summary()} {lines[0]}",
+                *lines[1:],
+                *self.quality.advice,
+            ]
+        return "\n  ".join(lines) + f"\n{DISCLAIMER}"
 
 
 def apply_rules(beats: Beats, rules: AnyRules) -> Assessment:
