@@ -64,7 +64,7 @@ def interval_measures(intervals: Intervals) -> list[Measure]:
     for name in ("P", "PR", "QRS", "ST", "T", "QT", "QTc"):
         row, remark = rows[name], ""
         if not row.beats:
-            remark = "It is found in no normal beat that can be read."
+            remark = "Not found in any normal beat that can be read."
         elif name in judged:
             is_usual = row.beats >= max(FEWEST_TO_JUDGE, rows["QRS"].beats / 2)
             remark = _against_today(row) if is_usual else f"found in {row.beats:,} beats, too few to judge"
@@ -78,8 +78,8 @@ def _against_today(row: IntervalSummary) -> str:
     low, high = (round(1000 * limit) for limit in row.normal or ())
     limits = f"{low} to {high}" if low else f"below {high + 1}" if row.name == "QRS" else f"up to {high}"
     if row.verdict == "borderline":
-        return f"fits the normal range ({limits} ms), given the error of the measurement"
-    return f"{dict(short='under', normal='within', long='over')[row.verdict]} the normal range ({limits} ms)"
+        return f"as near to normal ({limits} ms) as one lead can tell"
+    return f"{dict(short='shorter than ', normal='', long='longer than ')[row.verdict]}normal ({limits} ms)"
 
 
 def variability_measures(nn: RRSeries | None) -> list[Measure]:
@@ -113,7 +113,8 @@ def entropy_measures(nn: RRSeries | None) -> list[Measure]:
 
     def at_scale(scale: int) -> Measure:
         def entropy() -> float:
-            return hrv.multiscale_entropy(enough(scale), [scale], r=tolerance(enough())).at(scale)
+            r = tolerance(enough())
+            return hrv.multiscale_entropy(enough(scale), [scale], r=r).at(scale)
 
         return _measure(f"multiscale_{scale}", f"Sample entropy at scale {scale}", "", entropy)
 

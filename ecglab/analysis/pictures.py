@@ -78,9 +78,8 @@ def _key(*axes: Axes) -> None:
 
 
 def _is_shown(artist: Any) -> bool:
-    return not artist.get_label().startswith("_") and (
-        not hasattr(artist, "get_xdata") or len(artist.get_xdata())
-    )
+    is_empty = hasattr(artist, "get_xdata") and len(artist.get_xdata()) == 0
+    return not (is_empty or artist.get_label().startswith("_"))
 
 
 def of_finding(a: Analysis, finding: Finding) -> Picture:
@@ -147,6 +146,8 @@ def of_typical_beat(a: Analysis) -> Picture:
     normal = np.flatnonzero((found.labels == "N") & a.quality.sure & whole)
     if len(normal) == 0:
         raise InputError("No normal beat can be read.")
+    with_p = normal[np.isfinite(waves.p_peak[normal])]
+    normal = with_p if a["p_ms"] is not None and len(with_p) else normal
     peak = found.peaks[normal[np.argsort(found.measures["oddness"][normal])[len(normal) // 4]]]
     first, stop = peak - round(0.35 * fs), peak + round(0.55 * fs)
 
@@ -182,11 +183,7 @@ def _makers(a: Analysis) -> Iterator[tuple[str, Callable[[], Picture]]]:
     if a.rr:
         yield "recording", lambda: of_rhythm(a)
     if nn and a["sdnn_ms"] is not None:
-        title = "Poincaré plot"
-        yield (
-            "variability",
-            lambda: picture(title, lambda ax: plots.poincare(nn, title=title, ax=ax), 3.2, 3.4),
-        )
+        yield "variability", lambda: _poincare(nn)
         yield "variability", lambda: _spectrum(hrv.welch(nn))
     if nn and a["multiscale_5"] is not None:
         yield "entropy", lambda: _curve(nn)
@@ -199,9 +196,17 @@ def _timeline(ax: Axes, a: Analysis) -> None:
     legend(ax)
 
 
+def _poincare(nn: RRSeries) -> Picture:
+    def draw(ax: Axes) -> None:
+        ax.figure.subplots_adjust(top=0.85)  # type: ignore[union-attr]
+        plots.poincare(nn, title="Poincaré plot", ax=ax)
+
+    return picture("Poincaré plot", draw, 3.2, 3.3)
+
+
 def _spectrum(spectrum: hrv.Spectrum) -> Picture:
     def draw(ax: Axes) -> None:
-        ax.figure.subplots_adjust(left=0.24)  # type: ignore[union-attr]
+        ax.figure.subplots_adjust(left=0.22, top=0.85)  # type: ignore[union-attr]
         plots.rr_spectrum(spectrum, title="Spectrum", ax=ax)
 
     return picture("Spectrum", draw, 3.2, 3.7)

@@ -9,6 +9,7 @@ from ecglab import arrhythmia, hrv
 from ecglab.analysis import measures
 from ecglab.analysis.result import Analysis
 from ecglab.arrhythmia import Assessment
+from ecglab.arrhythmia.assessment import with_fringe
 from ecglab.arrhythmia.rulesets import IRREGULAR
 from ecglab.detectors import detect
 from ecglab.errors import InputError, LooksLikeRRError
@@ -82,7 +83,9 @@ def _series(
         return None, True
     series = hrv.from_peaks(assessment.peaks, record.fs, labels=assessment.labels, name=record.name)
     if IRREGULAR in assessment.rules.findings:
-        series = replace(series, rhythms=np.where(assessment.where(IRREGULAR)[1:], "AFIB", "N"))
+        fringe = max(rule.lasting or 0 for rule in assessment.rules.reporting(IRREGULAR))
+        fibrillating = with_fringe(assessment.beats, assessment.spans_of(IRREGULAR), fringe)
+        series = replace(series, rhythms=np.where(fibrillating[1:], "AFIB", "N"))
     readable = legible.readable[1:]
     return series.select(readable), (legible.sure[1:] & legible.sure[:-1])[readable]
 
@@ -96,6 +99,6 @@ def _normal_intervals(rr: RRSeries | None, sure: Mask | bool = True) -> tuple[RR
         flagged |= rr.rhythms == "AFIB"
     note = (
         f"Variability and entropy use {np.sum(~flagged):,} of {len(rr):,} intervals: "
-        "those between two sure, normal beats, outside fibrillation."
+        "those between two clear, normal beats, outside an irregular rhythm."
     )
     return rr.select(~flagged), note

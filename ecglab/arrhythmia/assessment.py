@@ -104,7 +104,9 @@ class Assessment:
             has_unit = is_duration and self.rules.unit != "samples"
             reasons.append(condition.explain(float(value), f" {self.rules.unit}" if has_unit else ""))
         times = float(self.beats.starts[first]), float(self.beats.times[stop - 1])
-        words = sentence(in_seconds, is_episode=rule.lasting is not None)
+        tells_width = rule.label == "V" and self.quality is not None  # a reader expects to hear of its width
+        besides = {"breadth": float(self.measures["breadth"][first])} if tells_width else {}
+        words = sentence(in_seconds, rule.lasting is not None, **besides)
         return Finding(rule.finding, *times, ", ".join(reasons), name, range(first, stop), words)
 
     @cached_property
@@ -117,7 +119,7 @@ class Assessment:
     def earliest(self, finding: str, count: int) -> list[Finding]:
         """The first findings of this name, up to ``count`` of them."""
         names = [rule.name for rule in self.rules.reporting(finding)]
-        spans = sorted((*span, name) for name in names for span in self.spans[name][:count].tolist())
+        spans = sorted((a, b, name) for name in names for a, b in self.spans[name][:count].tolist())
         return [self.explain(name, first, stop) for first, stop, name in spans[:count]]
 
     def amount(self, finding: str) -> str:
@@ -131,7 +133,7 @@ class Assessment:
     def tally(self) -> str:
         """The beats by class, in a sentence."""
         classes = ", ".join(f"{np.sum(self.labels == label):,} {label}" for label in "NSV")
-        doubt = f" Noise leaves {self.unsure.sum():,} of the N unsure." * bool(self.unsure.any())
+        doubt = f" Unsure, and counted as N: {self.unsure.sum():,}." * bool(self.unsure.any())
         return f"{len(self.peaks):,} beats by the {self.rules.name} rules: {classes}.{doubt}"
 
     def summary(self, offset: float = 0.0, *, numbers: bool = True) -> list[str]:
@@ -169,9 +171,10 @@ def apply_rules(beats: Beats, rules: AnyRules) -> Assessment:
     judged = as_judged(beats, rules)
     measures, count = judged.in_unit(rules.unit), len(beats.peaks)
     reported = {finding: np.zeros(count, bool) for finding in rules.findings}
+    silenced = {finding: np.zeros(count, bool) for finding in rules.findings}
     labels, spans = np.full(count, "N"), {}
     for rule in rules:
-        allowed = ~np.logical_or.reduce([reported[finding] for finding in (rule.finding, *rule.unless)])
+        allowed = ~np.logical_or.reduce([reported[rule.finding], *(silenced[other] for other in rule.unless)])
         holds = np.logical_and.reduce(
             [allowed, *(condition.holds(measures) for condition in rule.conditions)]
         )
@@ -182,6 +185,7 @@ def apply_rules(beats: Beats, rules: AnyRules) -> Assessment:
             spans[rule.name] = episodes(judged, rule, holds, allowed)
             holds = _covered(spans[rule.name], count)
         reported[rule.finding] |= holds
+        silenced[rule.finding] |= with_fringe(beats, spans[rule.name], rule.lasting or 0)
         if rule.label:
             labels[holds & ~judged.unsure & (labels == "N")] = rule.label
     return Assessment(beats, rules, labels, spans)
@@ -214,6 +218,18 @@ def episodes(beats: Beats, rule: Rule, holds: Mask, allowed: Mask) -> Indices:
     lapse = starts[first[1:]] - times[stop[:-1] - 1]
     joined = np.flatnonzero((lapse < lasting) & (barriers[first[1:]] == barriers[first[:-1]]))
     return np.column_stack([read[np.delete(first, joined + 1)], read[np.delete(stop, joined) - 1] + 1])
+
+
+def with_fringe(beats: Beats, spans: Indices, seconds: float) -> Mask:
+    """The beats of the ``spans``, and those within some ``seconds`` of one.
+
+    A measure over many beats notices an episode late and loses it early, so its fringe belongs to it.
+    """
+    if seconds:
+        first = np.searchsorted(beats.times, beats.times[spans[:, 0]] - seconds)
+        stop = np.searchsorted(beats.times, beats.times[spans[:, 1] - 1] + seconds, side="right")
+        spans = np.column_stack([first, stop])
+    return _covered(spans, len(beats.peaks))
 
 
 def _covered(spans: Indices, count: int) -> Mask:

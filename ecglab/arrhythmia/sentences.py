@@ -12,7 +12,9 @@ def _timing(ratio: float) -> str:
 
 
 def _breadth(ratio: float) -> str:
-    return "" if 0.95 < ratio < 1.05 else f"is {'wider' if ratio > 1 else 'narrower'} than the others"
+    return (
+        "is wider than the others" if ratio > 1.07 else "is narrower than the others" if ratio < 0.9 else ""
+    )
 
 
 def _p_waves(share: float) -> str:
@@ -21,10 +23,6 @@ def _p_waves(share: float) -> str:
 
 def _over(limit: float, clause: str) -> Callable[[float], str]:
     return lambda value: clause if value > limit else ""
-
-
-def _under(limit: float, clause: str) -> Callable[[float], str]:
-    return lambda value: clause if value < limit else ""
 
 
 ODD = "differs from the usual beat"
@@ -44,22 +42,25 @@ CLAUSES: dict[str, Callable[[float], str]] = {
     "breadth": _breadth,
     "oddness": _over(0.2, ODD),
     "contrast": _over(8, ODD),
-    "twins_P": _under(0.5, "has a shape that mostly comes without a P wave"),
-    "P_change": _over(0.15, "lacks the usual P wave"),
+    "twins_P": lambda share: (
+        "has no P wave" if share == 0 else "is of a kind that mostly lacks P" * (share < 0.5)
+    ),
+    "P_change": _over(0.15, "has an unusual P wave"),
     "irregularity": lambda share: f"changed its interval by {share:.0%} or so at each beat" * (share >= 0.05),
     "jerk": _over(5, "sped up and slowed down abruptly"),
     "P_share": _p_waves,
-    "unrest": _under(0.5, "has no missed beat before it"),
 }
 
 
-def sentence(values: Mapping[Condition, float], is_episode: bool) -> str:
+def sentence(values: Mapping[Condition, float], is_episode: bool, **besides: float) -> str:
     """What the values of a rule's conditions say about its beat, or about the heart during its episode.
+
+    ``besides`` are measures to tell although the rule did not compare them.
 
     >>> sentence({Condition("breadth", ">", 1.1): 1.4, Condition("RR_ratio", "<", 0.8): 0.65}, False)
     'This beat came 35% early, and is wider than the others.'
     """
-    own = {condition.measure: value for condition, value in values.items() if condition.shift == 0}
+    own = besides | {condition.measure: value for condition, value in values.items() if condition.shift == 0}
     clauses = list(
         filter(None, dict.fromkeys(say(own[name]) for name, say in CLAUSES.items() if name in own))
     )

@@ -8,6 +8,7 @@ from ecglab.sampling import runs
 from ecglab.signal_quality.witnesses import AKIN, REACH, TWIN, Witnesses, on_both_sides
 
 IDENTICAL = 0.03  #: a twin this near needs no other witness
+UNLIKE = 0.4  #: a peak whose twin is this far, with unrest beside it, is noise even if it comes on time
 COUSIN = 0.25  #: between two calm intervals, a twin at this share of the distance to the neighbours will do
 CALM_UNREST, CALM_DRIFT = 0.45, 0.5  #: the most that a calm interval has,
 MOST_UNREST, MOST_DRIFT = 0.8, 1.5  #: and a readable one: with more, a beat may be hiding in it
@@ -43,7 +44,8 @@ def believe(w: Witnesses) -> tuple[Mask, Mask]:
     framed = calm & on_both_sides(common | (w.twin < TWIN))
     trusted = common | (w.twin < IDENTICAL) | (calm & (w.twin < TWIN))
     trusted |= framed & (ectopic | (w.twin < COUSIN * w.kin))
-    return trusted | on_time, trusted
+    trusted |= on_time & (w.blunt == 0)  # an end of the recording cuts it short, so it has no shape to doubt
+    return trusted | (on_time & (calm | (w.twin < UNLIKE))), trusted
 
 
 def is_heart(w: Witnesses) -> Mask:
@@ -58,7 +60,7 @@ def is_heart(w: Witnesses) -> Mask:
 def judge(w: Witnesses, disturbed: Mask) -> tuple[Mask, Mask]:
     """Which intervals can be read, and which beats are sure."""
     believed, trusted = believe(w)
-    identical = w.twin < IDENTICAL
+    plain = (w.kin < AKIN) | (w.twin < IDENTICAL) | (w.blunt == 0)
     quiet = w.unrest < np.fmax(MOST_UNREST, USUAL_UNREST * nearby(w.unrest, REACH))
     quiet |= w.ratio < 1 + ON_TIME  # too short to hide a beat
     readable = believed & np.roll(believed, 1) & is_heart(w) & quiet
@@ -75,7 +77,7 @@ def judge(w: Witnesses, disturbed: Mask) -> tuple[Mask, Mask]:
     unspoilt = readable | (np.arange(len(readable)) == 0)
     inside = unspoilt & np.roll(unspoilt, -1)
     framed = inside & on_both_sides(inside & (w.kin < AKIN)) & (np.arange(len(inside)) > 1)
-    return readable, trusted & (readable | np.roll(readable, -1)) & ((w.kin < AKIN) | identical | framed)
+    return readable, trusted & (readable | np.roll(readable, -1)) & (plain | framed)
 
 
 def disturbed_pauses(signal: Samples, peaks: Indices, w: Witnesses) -> Mask:
@@ -85,7 +87,7 @@ def disturbed_pauses(signal: Samples, peaks: Indices, w: Witnesses) -> Mask:
         return float(np.nanmedian(np.abs(np.diff(signal[peaks[i - 1] : peaks[i] + 3], 2))))
 
     disturbed, known = np.zeros(len(peaks), bool), np.flatnonzero(w.rr > 0)
-    for i in np.flatnonzero((w.ratio > PAUSE) & (w.rr < LONGEST_PAUSE) & (w.rr > 0)):
+    for i in np.flatnonzero((w.ratio > PAUSE) & (w.rr < LONGEST_PAUSE) & (w.rr > 0)).tolist():
         other = known[abs(np.searchsorted(known, i) - 1) % len(known)]
         step = np.nanmax(np.abs(np.diff(signal[peaks[other - 1] : peaks[other] + 3])))
         disturbed[i] = roughness(i) > max(ROUGHER * roughness(other), step / 100)  # rounding is no noise

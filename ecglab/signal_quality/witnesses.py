@@ -62,4 +62,4 @@ def nearest_twin(shapes: Samples) -> Samples:
 
 def on_both_sides(mask: Mask) -> Mask:
     """Whether ``mask`` holds for the beat before and the beat after. Beyond the ends it counts as holding."""
-    return (shifted(mask * 1.0, -1) != 0) & (shifted(mask * 1.0, 1) != 0)
+    return (shifted(mask.astype(float), -1) != 0) & (shifted(mask.astype(float), 1) != 0)
