@@ -22,6 +22,7 @@ _EDGE = "rgba(128,128,128,.35)"
 def recording_card(record: Recording) -> str:
     """The HTML of the card. Every text that came from a file is escaped."""
     signal = np.asarray(record.signal, dtype=np.float64)
+    beats = 0 if record.annotations is None else len(record.annotations.beats)
     facts = {
         "Format": record.format or ("simulated" if record.truth else ""),
         "Lead": record.lead,
@@ -30,7 +31,7 @@ def recording_card(record: Recording) -> str:
         "Length": f"{_duration(record.duration)} ({len(signal):,} samples)",
         "Starts at": _duration(record.offset) if record.offset else "",
         "Gaps": _gaps(signal, record.fs),
-        "Annotated beats": "" if record.annotations is None else f"{len(record.annotations.beats):,}",
+        "Annotated beats": f"{beats:,}" if beats else "",
     }
     cells = "".join(
         f'<div><div style="font-size:.85em;opacity:.75">{label}</div>{escape(str(value))}</div>'

@@ -12,10 +12,10 @@ from ecglab.arrhythmia import Assessment
 from ecglab.arrhythmia.assessment import with_fringe
 from ecglab.arrhythmia.rulesets import IRREGULAR
 from ecglab.detectors import detect
-from ecglab.errors import InputError, LooksLikeRRError
+from ecglab.errors import InputError
 from ecglab.recording import Mask, Recording, RRSeries
 from ecglab.signal_quality import Quality, quality
-from ecglab.sources import load, load_rr
+from ecglab.sources import load_either
 from ecglab.waves import delineate, intervals
 
 
@@ -38,10 +38,7 @@ def analyze(
             raise InputError("lead and fs are for reading a file, and this record has been read already.")
         record = source.crop(start, stop)
     else:
-        try:
-            record = load(source, lead, fs, start, stop)
-        except LooksLikeRRError:
-            record = load_rr(source, fs).crop(start, stop)
+        record = load_either(source, lead, fs, start, stop)
     return _of_intervals(record) if isinstance(record, RRSeries) else _of_ecg(record, rules)
 
 

@@ -15,7 +15,7 @@ AT_LIMIT = 0.1  #: a part with this share of its samples at its top or bottom is
 MAINS, MAINS_WIDTH = (50, 60), 1.5  #: Hz
 SLOW, FAST = (2.0, 10.0), 20.0  #: Hz: where movement has its power, and above which muscle has
 MUSCLE = 0.6  #: the fast power over the slow, above which it is muscle
-STILL = 0.25  #: a part that swings less than this share of a beat would have shown one
+STILL = 0.25  #: a part that swings less than this share of a beat would have shown one; a T wave at its edge aside
 
 
 def explain(
@@ -61,7 +61,7 @@ def cause(part: Samples, fs: float, height: float, has_peaks: bool) -> str:
     )
     if power[is_hum].sum() > power[(hertz >= SLOW[0]) & ~is_hum].sum():
         return "hum alone"
-    if swing < STILL * height or (np.isnan(height) and not has_peaks):
+    if np.ptp(np.quantile(part, [0.03, 0.97])) < STILL * height or (np.isnan(height) and not has_peaks):
         return "no heartbeat"
     if np.sum((part == part.max()) | (part == part.min())) > max(4, AT_LIMIT * len(part)):
         return "clipped"
