@@ -1,10 +1,17 @@
 """What the benchmarks share: record lists, timing and tables."""
 
+import io
 import os
+import subprocess
 import sys
+import tempfile
 import time
-from collections.abc import Callable, Iterable, Sequence
+import zipfile
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
+
+FIRST_RELEASE = "a7a8954"
 
 
 def data_folder() -> Path:
@@ -20,6 +27,16 @@ def records(database: str) -> list[str]:
         path.relative_to(root).with_suffix("").as_posix() for path in (root / database).rglob("*.hea")
     )
     return found or sys.exit(f"ECGLAB_DATA holds no records of {database}.")
+
+
+@contextmanager
+def released_tree() -> Iterator[Path]:
+    """A folder that holds the first release, taken from the git history."""
+    command = ["git", "archive", "--format=zip", FIRST_RELEASE]
+    packed = subprocess.run(command, cwd=Path(__file__).parents[1], capture_output=True, check=True).stdout
+    with tempfile.TemporaryDirectory() as folder:
+        zipfile.ZipFile(io.BytesIO(packed)).extractall(folder)
+        yield Path(folder)
 
 
 def best_time(work: Callable[[], object], repeats: int = 3) -> float:

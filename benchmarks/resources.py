@@ -5,9 +5,7 @@ import statistics
 import subprocess
 import sys
 import tempfile
-import time
 from datetime import datetime
-from pathlib import Path
 
 import nbformat
 import numpy as np
@@ -16,8 +14,6 @@ import psutil
 import ecglab
 from benchmarks.common import best_time, print_table
 from ecglab.course.lessons import all_lessons
-
-PEAK = "import resource; print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024)"  #: MB, on Linux
 
 
 def python(code: str, *arguments: str) -> str:
@@ -37,33 +33,6 @@ def start_up() -> None:
         ["a new process that runs", "s", "of NeuroKit2's"],
         [(f"`{c}`", t, t / times[0]) for c, t in zip(codes, times, strict=True)],
     )
-
-
-def analysis() -> None:
-    """The command on a WFDB file, writing all four outputs."""
-    rows = []
-    with tempfile.TemporaryDirectory() as folder:
-        for hours in (2.4, 24):
-            # Made in another process: a child's peak memory starts from its parent's.
-            make = f"import ecglab; x = ecglab.simulate({hours} * 3600, atrial=0.01, ventricular=0.01).signal"
-            make += "; import numpy, sys; x = 200 * x + numpy.random.default_rng(0).normal(0, 4, len(x))"
-            make += "; x.round().astype('<i2').tofile(sys.argv[1])"
-            python(make, f"{folder}/day.dat")
-            Path(folder, "day.hea").write_text(
-                f"day 1 360 {round(hours * 3600 * 360)}\nday.dat 16 200 16 0 0 0 0 II\n"
-            )
-            outputs = [f"--{kind}={folder}/out.{kind}" for kind in ("json", "csv", "annotations", "html")]
-            start = time.perf_counter()
-            said = python(
-                f"from ecglab.cli import main; assert not main(); {PEAK}",
-                "analyze",
-                f"{folder}/day.hea",
-                "--overwrite",
-                *outputs,
-            )
-            seconds = time.perf_counter() - start
-            rows.append((f"{hours:g}", seconds, seconds / hours, round(float(said.split()[-1]))))
-    print_table(["hours", "s", "s per hour", "peak MB"], rows)
 
 
 def long_recordings() -> None:
@@ -137,7 +106,7 @@ def leaks() -> None:
     )
 
 
-PARTS = {part.__name__: part for part in (start_up, analysis, long_recordings, lessons, leaks)}
+PARTS = {part.__name__: part for part in (start_up, long_recordings, lessons, leaks)}
 
 if __name__ == "__main__":
     for chosen in sys.argv[1:] or PARTS:
