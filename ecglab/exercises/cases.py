@@ -27,7 +27,7 @@ def draw(exercise: Exercise, seed: str) -> list[Case]:
         known = case.expected is not None
         expected = case.expected if known else exercise.reference(*copy.deepcopy(arguments).values())
         cases.append(Case(arguments, expected))
-    return sorted(cases, key=lambda case: case.size)
+    return sorted(cases, key=lambda case: _count([case.arguments, case.expected]))
 
 
 def freeze(exercise: Exercise, lesson: str) -> Path:
@@ -50,6 +50,15 @@ def frozen_files() -> dict[str, Path]:
 def thaw(path: Path) -> list[Case]:
     rows = [json.loads(line) for line in path.read_text(encoding="utf-8").splitlines()]
     return [Case(_decode(row["arguments"]), _decode(row["expected"])) for row in rows]
+
+
+def _count(value: Any) -> int:
+    """How many values a student has to read."""
+    if isinstance(value, dict):
+        value = list(value.values())
+    if isinstance(value, list | tuple):
+        return sum(map(_count, value))
+    return value.size if isinstance(value, np.ndarray) else 1
 
 
 def _rounded(value: Any) -> Any:

@@ -70,7 +70,8 @@ LEVELS = (
     Level("clean", {"250 Hz": _heart(muscle=0.001), "500 Hz": _heart(500, muscle=0.001)}),
     Level(
         "noisy",
-        {"wander": _heart(wander=1.5), "hum": _heart(hum=0.6, mains=60), "muscle": _heart(muscle=0.08)},
+        # At this rate, a filter that was designed for 250 Hz lets the hum through.
+        {"wander": _heart(wander=1.5), "hum": _heart(720, hum=0.6, mains=60), "muscle": _heart(muscle=0.08)},
     ),
     Level(
         "any heart",

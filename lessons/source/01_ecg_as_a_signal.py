@@ -156,6 +156,8 @@ run the cell, and run the check under it. A failed check tells you what it notic
 def sample_times(count, fs):
     """The time in seconds of each of `count` samples taken at `fs` Hz.
 
+    The first sample is at time 0. `count` may be 0, and `fs` need not be a whole number.
+
     sample_times(4, 2) is [0, 0.5, 1, 1.5].
     """
     ### BEGIN SOLUTION
@@ -184,6 +186,8 @@ Use the formula for $x[n]$ above. Subtract first and divide second, so you will 
 # %% nbgrader={"grade_id": "to_millivolts", "solution": true}
 def to_millivolts(counts, gain, zero):
     """An array of counts in millivolts. `gain` is counts per mV, and the count `zero` is 0 mV.
+
+    The counts are integers, and there may be none. They and `zero` may have either sign, or be 0.
 
     to_millivolts(np.array([1024, 1224, 924]), 200, 1024) is [0, 1, -0.5].
     """
@@ -220,6 +224,9 @@ in brackets), and let `np.flatnonzero` give the places that are true. Place 0 of
 def rising_crossings(signal, threshold):
     """The indices n at which signal[n - 1] < threshold <= signal[n].
 
+    Sample 0 has none before it, so it is no crossing.
+    The signal holds floats or integers. It is not empty, but it may never cross.
+
     rising_crossings(np.array([0, 2, 3, 0, 1, 0]), 1) is [1, 4].
     """
     ### BEGIN SOLUTION
@@ -248,6 +255,8 @@ r"""
 # %% nbgrader={"grade_id": "mean_heart_rate", "solution": true}
 def mean_heart_rate(beats, fs):
     """Beats per minute, from the mean RR interval. `beats` are two or more sample indices.
+
+    Do not round the result.
 
     mean_heart_rate(np.array([100, 460, 640]), 360) is 80.
     """
@@ -278,6 +287,8 @@ The noise is `noisy - clean`. You need `np.var` twice, and `np.log10`.
 # %% nbgrader={"grade_id": "snr_db", "solution": true}
 def snr_db(noisy, clean):
     """The signal-to-noise ratio of `noisy` in decibels, by the formula above.
+
+    The arrays hold floats or integers, in any unit. Neither `clean` nor the noise is constant.
 
     snr_db(np.array([1.1, -1.1]), np.array([1.0, -1.0])) is 20.
     """

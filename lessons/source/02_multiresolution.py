@@ -191,6 +191,8 @@ The $\sqrt 2$ keeps the energy the same.
 def haar_step(signal):
     """Return (approximation, detail): one Haar level of an array of even length.
 
+    The signal has two or more samples. They may be integers, but the results are floats.
+
     haar_step(np.array([3, 1, 2, 2])) is ([2.83, 2.83], [1.41, 0]), to two decimals.
     """
     ### BEGIN SOLUTION
@@ -221,6 +223,8 @@ assign to its `[0::2]` and `[1::2]`.
 # %% nbgrader={"grade_id": "haar_inverse", "solution": true}
 def haar_inverse(approximation, detail):
     """The signal whose Haar step gives these two arrays.
+
+    They are equally long, and not empty. They may hold integers, but the result is floats.
 
     haar_inverse(np.array([2.83, 2.83]), np.array([1.41, 0])) is [3, 1, 2, 2], to two decimals.
     """
@@ -283,6 +287,9 @@ Make a new list with `np.zeros_like(part)` for each `part` of `coefficients`. Pu
 def single_band(coefficients, level, wavelet):
     """The detail band of this level, at full length, from a list that wavelets.dwt made with `wavelet`.
 
+    `level` is from 1 to the deepest in the list.
+    The list and its arrays must stay as they are: work on a copy.
+
     single_band(wavelets.dwt([3, 1, 2, 2], "haar", 2), 1, "haar") is D1 = [1, -1, 0, 0].
     """
     ### BEGIN SOLUTION
@@ -314,6 +321,8 @@ Try your formula on $D_1$, which must end at $f_s/2$. In Python a power is `2**l
 def band_edges(fs, level):
     """Return (low, high): the frequencies in Hz that the detail band of this level covers.
 
+    `level` is 1 or more. Neither `fs` nor the edges need be whole numbers.
+
     band_edges(360, 1) is (90, 180).
     """
     ### BEGIN SOLUTION
@@ -342,6 +351,8 @@ First make an array with one energy for each band, `np.sum(band**2)`. Then divid
 # %% nbgrader={"grade_id": "energy_shares", "solution": true}
 def energy_shares(bands):
     """For a list of arrays, each one's percentage of their total energy.
+
+    There are one or more, equally long, of floats or integers. Some may be all zero, but not all.
 
     energy_shares([np.array([1, -1]), np.array([2, 2])]) is [20, 80].
     """

@@ -177,6 +177,8 @@ Start at level 1, and go one deeper `while` the edge $f_s / 2^{J+1}$ is still ab
 def cutoff_level(fs, hertz):
     """The lowest level whose approximation ends at or under `hertz`, which is less than fs / 4.
 
+    An approximation that ends exactly at `hertz` will do.
+
     cutoff_level(360, 30) is 3, because A2 ends at 45 Hz and A3 at 22.5 Hz.
     """
     ### BEGIN SOLUTION
@@ -209,6 +211,8 @@ hand the list to `wavelets.idwt`, whose third argument is the length that you wa
 def keep_approximation(signal, wavelet, level):
     """The band A_level, as long as the signal: transform, zero all the details, and transform back.
 
+    The signal holds floats or integers, and its length may be odd.
+
     keep_approximation(np.array([1.0, 3, 6, 8]), "haar", 1) is [2, 2, 7, 7].
     """
     ### BEGIN SOLUTION
@@ -239,6 +243,9 @@ r"""
 def hard_threshold(coefficients, threshold):
     """Keep each coefficient whose size exceeds the threshold, and zero the rest.
 
+    A size equal to the threshold does not exceed it. The threshold is 0 or more.
+    The array holds floats or integers, and may be empty.
+
     hard_threshold(np.array([-3, 0.5, 1, 2]), 1) is [-3, 0, 0, 2].
     """
     ### BEGIN SOLUTION
@@ -268,6 +275,9 @@ Work on the sizes, and put the signs back last with `np.sign`. It is `np.maximum
 def soft_threshold(coefficients, threshold):
     """Move each coefficient towards zero by the threshold, but never past zero.
 
+    The threshold is 0 or more. The array may be empty, or hold zeros.
+    It may hold integers, but the result keeps its fractions.
+
     soft_threshold(np.array([-3, 0.5, 1, 2]), 1) is [-2, 0, 0, 1].
     """
     ### BEGIN SOLUTION
@@ -296,6 +306,8 @@ First $\sigma$, from `np.median` of the absolute values. Then $\theta$. In NumPy
 # %% nbgrader={"grade_id": "noise_threshold", "solution": true}
 def noise_threshold(details, length):
     """The universal threshold of a signal of `length` samples, from its finest detail coefficients.
+
+    There are one or more details, floats or integers. A zero counts like any other.
 
     noise_threshold(np.array([0.1, -0.6745, 9]), 100) is 3.035, because σ is 1.
     """

@@ -128,6 +128,9 @@ r"""
 def keep_above(signal, threshold):
     """A copy of the signal in which every sample under the threshold is zero.
 
+    A sample equal to the threshold stays, and `signal` itself must not change.
+    It holds floats or integers, and may be empty. The threshold may be negative.
+
     keep_above(np.array([1, -4, 2, 3]), 2) is [0, 0, 2, 3].
     """
     ### BEGIN SOLUTION
@@ -160,6 +163,8 @@ def window_maxima(signal, length):
 
     A window opens at the first sample that is not zero, and the search goes on from the first
     sample after that window. The last window may be cut short by the end of the signal.
+    A negative sample opens a window too. Of two equal maxima, either will do.
+    A signal that is empty or all zero has no windows.
 
     window_maxima(np.array([0, 1, 3, 2, 0, 0, 5, 4]), 3) is [2, 6].
     """
@@ -198,6 +203,9 @@ Follow the formula for $p_j[n]$. Take `np.abs` first, and use that for both the 
 def rectify_band(band, fraction):
     """The size of each sample where it exceeds `fraction` of the largest size, and zero elsewhere.
 
+    A size exactly on that level does not exceed it. `fraction` is from 0 to 1.
+    The band holds floats or integers. It is not empty, but may be all zero.
+
     rectify_band(np.array([1, -4, 3, -1.5]), 0.5) is [0, 4, 3, 0].
     """
     ### BEGIN SOLUTION
@@ -230,6 +238,7 @@ def count_matches(peaks, beats, tolerance):
 
     A peak matches a beat if they are at most `tolerance` samples apart, and a beat takes only one peak.
     The beats are far apart, so no peak is near two of them.
+    Both arrays are in rising order, and either may be empty. `tolerance` may be 0.
 
     count_matches(np.array([98, 104, 250]), np.array([100, 400]), 10) is (1, 1, 2).
     """
@@ -260,6 +269,8 @@ The formulas are under "Keeping score". Missed beats lower Se, and false ones lo
 # %% nbgrader={"grade_id": "detection_rates", "solution": true}
 def detection_rates(tp, fn, fp):
     """Return (Se, P+, F1), each in percent. `tp` is at least 1.
+
+    `fn` and `fp` may be 0. Do not round the rates.
 
     detection_rates(6, 2, 6) is (75, 50, 60).
     """

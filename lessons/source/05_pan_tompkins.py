@@ -144,6 +144,9 @@ def centred_filter(signal, taps):
     """The signal through a filter of M taps, moved back by (M - 1) // 2 samples, and as long as before.
 
     The signal is longer than the filter, and counts as 0 beyond its ends.
+    It is a convolution: M may be even, or 1, and the taps need not be symmetric.
+    The signal may hold integers, but the result keeps its fractions.
+
     centred_filter(np.array([0, 0, 4, 0, 0]), np.array([0.25, 0.5, 0.25])) is [0, 1, 2, 1, 0].
     """
     ### BEGIN SOLUTION
@@ -177,6 +180,8 @@ It is a convolution with five taps: read them off the formula, from $x[n]$ to $x
 def five_point_slope(signal):
     """y[n] = (2 x[n] + x[n-1] - x[n-3] - 2 x[n-4]) / 8, where x counts as 0 before its start.
 
+    The signal has five or more samples. They may be integers, but the result keeps its fractions.
+
     five_point_slope(np.array([0, 8, 16, 24, 32, 40])) is [0, 2, 5, 8, 10, 10].
     """
     ### BEGIN SOLUTION
@@ -206,6 +211,8 @@ A moving mean is one more convolution: its taps are `length` equal numbers that 
 def moving_energy(slope, length):
     """At each sample, the mean square of the `length` samples that end there (0 before the start).
 
+    `length` is from 1 to len(slope). `slope` may hold integers, but the result keeps its fractions.
+
     moving_energy(np.array([2, -2, 0, 0, 4]), 2) is [2, 4, 2, 0, 8].
     """
     ### BEGIN SOLUTION
@@ -234,6 +241,9 @@ This one needs a loop, because each decision changes the next. For each height: 
 # %% nbgrader={"grade_id": "moving_thresholds", "solution": true}
 def moving_thresholds(heights, signal_level, noise_level):
     """The threshold that each peak is compared with, in order, starting from these two levels.
+
+    A peak exactly on its threshold counts as noise. There may be no peaks.
+    The heights and levels may be integers, but the thresholds keep their fractions.
 
     moving_thresholds(np.array([16, 2, 9]), 8, 0) is [2, 2.25, 2.4375]:
     the 16 lifts the signal level to 9, and then the 2 lifts the noise level to 0.25.
@@ -275,7 +285,11 @@ def search_back(heights, threshold, waited, mean_rr):
     """Which peak skipped since the last beat was a beat after all: its index in `heights`, or None.
 
     `heights` is never empty. `waited` is the time since the last beat, in seconds like `mean_rr`.
-    search_back(np.array([1, 7, 6]), 10, 1.5, 0.8) is 1. Had we waited only 1.2 s, it would be None.
+    The wait must exceed 1.66 * mean_rr, and the height threshold / 2: to equal them is not enough.
+    Of two equally tall peaks, either will do. The numbers may be floats or integers.
+
+    search_back(np.array([1, 7, 6]), 10, 1.5, 0.8) is 1.
+    search_back(np.array([1, 7, 6]), 10, 1.2, 0.8) is None, since no beat is overdue yet.
     """
     ### BEGIN SOLUTION
     tallest = np.argmax(heights)

@@ -139,6 +139,9 @@ The first three exercises make a delineator for one wave, and the fourth turns i
 def opposite_pair(transform, first, stop):
     """Where transform[first:stop] is highest and lowest: indices into `transform`, the earlier first.
 
+    The window leaves out `stop`, and has two or more samples, floats or integers, of any sign.
+    Of two equal extremes, either will do.
+
     opposite_pair(np.array([9, 0, -3, 1, 2, 0]), 1, 6) is (2, 4).
     """
     ### BEGIN SOLUTION
@@ -172,6 +175,9 @@ Start at `n = first`, and step on `while` the next sample still has the same sig
 # %% nbgrader={"grade_id": "zero_crossing", "solution": true}
 def zero_crossing(transform, first, second):
     """The position, with its fraction, of the one change of sign between two maxima.
+
+    The wave may be either way up, and `first` is before `second`. The values may be integers.
+    If the sign changes at a sample that is exactly zero, that sample is the crossing.
 
     zero_crossing(np.array([0, 4, 1, -3, -5, 0]), 1, 4) is 2.25.
     """
@@ -207,6 +213,8 @@ def wave_edges(transform, first, second, fraction):
 
     Walking outwards from each maximum, the edge is the first sample whose modulus is no more than
     `fraction` of that maximum's. There always is one.
+    An edge may be the first or last sample. The wave may be either way up, and may hold integers.
+
     wave_edges(np.array([0, 1, 5, 10, -20, -6, -3, 0]), 3, 4, 0.2) is (1, 6).
     """
     ### BEGIN SOLUTION
@@ -244,8 +252,11 @@ Subtract the arrays as the table of intervals says. A NaN carries through to the
 def mean_intervals(p_onset, qrs_onset, qrs_offset, t_offset, fs):
     """The mean PR, QRS and QT in seconds, each over the beats that have it. Positions are in samples.
 
-    With p_onset [35, nan], qrs_onset [50, 150], qrs_offset [58, 162], t_offset [88, 192] and fs 100,
-    they are (0.15, 0.1, 0.4).
+    Any of the four arrays may hold NaN, but each interval is known for at least one beat.
+    Without NaN, they may hold integers.
+
+    mean_intervals(np.array([35, np.nan]), np.array([50, 150]), np.array([58, 162]), np.array([88, 192]), 100)
+    is (0.15, 0.1, 0.4).
     """
     ### BEGIN SOLUTION
     pr, qrs, qt = qrs_onset - p_onset, qrs_offset - qrs_onset, t_offset - qrs_onset
@@ -278,6 +289,8 @@ def lengths_that_fit(positions, count):
     """The least and the greatest N for which the first N samples hold exactly `count` of these marks.
 
     `positions` are rising sample indices, and there are more than `count` of them, which is at least 1.
+    The first position may be 0. If two marks are neighbours, the least and the greatest N can be the same.
+
     lengths_that_fit(np.array([10, 50, 90, 130]), 2) is (51, 90).
     """
     ### BEGIN SOLUTION

@@ -196,6 +196,8 @@ Five steps take you from R peaks to the power in each band.
 def timed_intervals(peaks, fs):
     """(times, rr), both in seconds: each interval, and the time of the beat that ends it.
 
+    With fewer than two peaks, both are empty.
+
     timed_intervals(np.array([50, 150, 230]), 100) is ([1.5, 2.3], [1.0, 0.8]).
     """
     ### BEGIN SOLUTION
@@ -233,6 +235,8 @@ def far_from_median(rr, threshold):
     """True for each interval that is further from its local median than `threshold` times that median.
 
     The median is of the interval itself and up to 5 on each side: near the ends there are fewer.
+    An interval exactly that far away is not flagged. `rr` is in seconds, and is not empty.
+
     far_from_median(np.array([0.8, 0.8, 0.5, 1.1, 0.8]), 0.2) is [False, False, True, True, False].
     """
     ### BEGIN SOLUTION
@@ -267,6 +271,8 @@ Take `np.diff(rr)` first. Difference `i` comes from `rr[i]` and `rr[i + 1]`, so 
 def rmssd(rr, good):
     """The root mean square of the differences between neighbours that are both `good`, in seconds.
 
+    `good` holds True or False for each interval. At least one pair of neighbours is good.
+
     rmssd(np.array([0.80, 0.83, 0.5, 0.90, 0.87]), np.array([True, True, False, True, True])) is 0.03.
     """
     ### BEGIN SOLUTION
@@ -296,6 +302,9 @@ r"""
 # %% nbgrader={"grade_id": "resample_rr", "solution": true}
 def resample_rr(times, rr, rate):
     """The series joined by straight lines, read `rate` times a second from times[0] up to times[-1].
+
+    There are two or more points, and `times` may have holes. `rate` need not be a whole number.
+    If a reading falls on times[-1] itself, you may keep it or leave it out.
 
     resample_rr(np.array([1.0, 1.8]), np.array([1.0, 0.8]), 2) is [1.0, 0.875].
     """
@@ -330,6 +339,9 @@ Make a mask from two comparisons, and use it to pick from `density`. The step is
 # %% nbgrader={"grade_id": "power_in_band", "solution": true}
 def power_in_band(f, density, low, high):
     """The area under `density` at the evenly spaced frequencies `f` with low <= f < high.
+
+    `f` has two or more values, and need not start at 0. `density` holds floats or integers.
+    The band may reach beyond `f`. If it holds no frequency, the area is 0.
 
     power_in_band(np.array([0, 0.25, 0.5, 0.75]), np.array([9, 4, 8, 1]), 0.25, 0.75) is 3.
     """

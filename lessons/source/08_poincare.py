@@ -149,6 +149,8 @@ Two slices of equal length: one leaves off the last `lag` intervals, and the oth
 def lagged_pairs(rr, lag):
     """(x, y): each interval that has a partner `lag` beats later, and that partner. `lag` is 1 or more.
 
+    `lag` is less than len(rr), so there is always a pair.
+
     lagged_pairs(np.array([0.8, 0.9, 0.7, 1.0]), 2) is ([0.8, 0.9], [0.7, 1.0]).
     """
     ### BEGIN SOLUTION
@@ -177,6 +179,8 @@ Make $v$ and $u$ from the formulas above. `np.std` divides by $N$; give it `ddof
 # %% nbgrader={"grade_id": "sd1_sd2", "solution": true}
 def sd1_sd2(x, y):
     """(SD1, SD2): the standard deviations across and along the identity line, both with ddof=1.
+
+    x and y are any two or more points, floats or integers: y need not be x moved on by one.
 
     sd1_sd2(np.array([0.8, 0.9]), np.array([0.9, 1.2])) is (0.1, 0.2).
     """
@@ -214,6 +218,8 @@ Solve the two equations for $u_i$ and $v_i$ above. Adding them gives $y = (u + v
 def ellipse_points(centre, sd1, sd2, angles):
     """(x, y) of the ellipse around centre = (x0, y0), at each of the `angles` in radians.
 
+    `sd1` is across the identity line, and may be 0 or the larger of the two. Any angle is allowed.
+
     ellipse_points((1, 1), 0.1414, 0.2828, np.array([0, np.pi / 2])) is about ([1.2, 0.9], [1.2, 1.1]).
     """
     ### BEGIN SOLUTION
@@ -247,6 +253,8 @@ The first fact gives SD1 from RMSSD. The second says that $\mathrm{SD1}^2 + \mat
 # %% nbgrader={"grade_id": "ellipse_from_measures", "solution": true}
 def ellipse_from_measures(sdnn, rmssd):
     """(SD1, SD2) of a long series at lag 1, from its SDNN and RMSSD alone.
+
+    Both are in the same unit, and may be integers. `rmssd` may be 0, and is less than 2 * sdnn.
 
     ellipse_from_measures(0.05, 0.02) is about (0.01414, 0.06928).
     """
@@ -352,6 +360,8 @@ Lay a grid over the plot, and count the cells that hold at least one point. A cl
 # %% nbgrader={"grade_id": "occupied_cells", "solution": true}
 def occupied_cells(x, y, width):
     """How many cells of a square grid hold a point. Its lines are at 0, width, 2 * width, ...
+
+    There are one or more points, and x and y are positive. A point on a line may count on either side.
 
     occupied_cells(np.array([0.81, 0.88, 0.85]), np.array([0.82, 0.87, 0.55]), 0.1) is 2.
     """

@@ -170,6 +170,8 @@ Template `i` is `x[i : i + m]`. Collect them in a list, and make it an array. Th
 def make_templates(x, m):
     """Every run of m successive values, one to a row.
 
+    `m` is from 1 to len(x), and x holds floats or integers. A run that comes twice is two rows.
+
     make_templates(np.array([5, 7, 6, 9]), 2) is [[5, 7], [7, 6], [6, 9]].
     """
     ### BEGIN SOLUTION
@@ -199,6 +201,8 @@ For one `row`, `np.abs(templates - row)` holds its differences from all the temp
 def match_counts(templates, r):
     """For each row, how many rows match it, itself included. A difference of exactly r is a match.
 
+    There are one or more rows, of floats or integers. `r` may be 0.
+
     match_counts(np.array([[5, 7], [7, 6], [6, 9], [6, 6]]), 1) is [2, 2, 1, 3].
     """
     ### BEGIN SOLUTION
@@ -227,6 +231,9 @@ Write a small inner function `phi(length)`. It makes the templates, counts their
 # %% nbgrader={"grade_id": "approximate_entropy", "solution": true}
 def approximate_entropy(x, m, r):
     """Phi(m) - Phi(m + 1), from all the templates of each length. `r` is in the unit of x.
+
+    A difference of exactly r is a match, and `r` may be 0. The result can be negative.
+    x has at least m + 2 values, floats or integers, which may all be equal.
 
     approximate_entropy(np.array([1, 2, 1, 2, 1, 3]), 1, 0.5) is about 0.0435.
     """
@@ -265,6 +272,9 @@ At both lengths, let the templates start at `range(len(x) - m)`. Take 1 from eac
 def sample_entropy(x, m, r):
     """-ln(A / B), from the first len(x) - m templates of each length. You may assume that A is not 0.
 
+    `r` is in the unit of x, and may be 0. A difference of exactly r is a match.
+    x has at least m + 2 values, floats or integers, which may all be equal.
+
     sample_entropy(np.array([1, 2, 1, 2, 1, 3]), 1, 0.5) is -ln(2 / 4), about 0.693.
     """
     ### BEGIN SOLUTION
@@ -297,6 +307,8 @@ There are `len(x) // scale` whole windows. Cut `x` to fit them, reshape it so th
 # %% nbgrader={"grade_id": "coarse_grain", "solution": true}
 def coarse_grain(x, scale):
     """The means of windows of `scale` values that do not overlap. An incomplete last window is dropped.
+
+    `scale` is from 1 to len(x). x may hold integers, but the means keep their fractions.
 
     coarse_grain(np.array([1, 3, 5, 7, 9]), 2) is [2, 6].
     """

@@ -124,6 +124,8 @@ The first beat has no beat before it, so leave it out of all three.
 def peak_intervals(p, r):
     """`pp, rp, pr` in samples, for every beat but the first. `p` and `r` are each beat's P and R peak.
 
+    There is at least one beat. With only one, all three are empty.
+
     peak_intervals(np.array([10, 310, 520]), np.array([60, 365, 580]))
     is [300, 210], [250, 155], [55, 60].
     """
@@ -153,6 +155,8 @@ Python's `and` does not work on arrays. Put each comparison in brackets, and joi
 # %% nbgrader={"grade_id": "printed_atrial_rule", "solution": true}
 def printed_atrial_rule(pp, rp, pr):
     """True for each beat with PP >= 340 and RP <= 550 and PR <= 400.
+
+    The three arrays hold whole numbers of samples, and may be empty.
 
     printed_atrial_rule(np.array([300, 358]), np.array([245, 301]), np.array([55, 57])) is [False, True].
     """
@@ -188,6 +192,8 @@ $$\mathrm{F1} = 100 \cdot \frac{2\,TP}{2\,TP + FN + FP}$$
 # %% nbgrader={"grade_id": "class_f1", "solution": true}
 def class_f1(labels, truth, kind):
     """F1 in percent for the class `kind`, which occurs in `truth`. Both arrays hold one letter per beat.
+
+    `kind` may be any of the letters. If no beat is rightly given it, F1 is 0.
 
     class_f1(np.array(["S", "S", "N", "N"]), np.array(["S", "N", "S", "N"]), "S") is 50.
     """
@@ -268,6 +274,8 @@ Start from `np.ones(len(rr))`, and loop `i` from `count` to the end. The slice `
 def prematurity(rr, count):
     """Each interval over the median of the `count` intervals before it. The first `count` ratios are 1.
 
+    `count` is 1 or more, and less than len(rr). The intervals may be seconds, or integer samples.
+
     prematurity(np.array([1.0, 0.8, 1.0, 0.6, 1.2]), 3) is [1, 1, 1, 0.6, 1.5].
     """
     ### BEGIN SOLUTION
@@ -323,6 +331,8 @@ is 0 for the usual beat, 1 for an unrelated shape and 2 for the usual beat upsid
 def shape_oddness(beats):
     """The oddness of each row of the matrix `beats`, against the median row.
 
+    It has one or more rows, of floats or integers, in any unit. A row may be all zero, but not the median.
+
     shape_oddness(np.array([[0, 2.0, 0], [0, 2, 0], [0, -2, 0], [1, 2, 1], [0, 2, 0]]))
     is [0, 0, 2, 0.2, 0].
     """
@@ -353,6 +363,8 @@ Start with `np.full(len(ratio), "N")`, and overwrite it through two masks. Which
 # %% nbgrader={"grade_id": "label_beats", "solution": true}
 def label_beats(ratio, oddness, early, odd):
     """One letter per beat: "V" if oddness > odd, or else "S" if ratio < early, or else "N".
+
+    A value exactly on a threshold does not pass it. There may be no beats.
 
     label_beats(np.array([1.0, 0.7, 0.7]), np.array([0.0, 0.0, 0.6]), 0.85, 0.2) is ["N", "S", "V"].
     """

@@ -78,7 +78,7 @@ r"""
 
 ## Build it
 
-Write your detector in the cell below. Start with the simplest thing that passes level 1, and add a part only when a level demands it. You may use NumPy, SciPy, PyWavelets and ecglab's smaller tools, such as those in `ecglab.wavelets`, but not one of ecglab's whole detectors.
+Write your detector in the cell below. Start with the simplest thing that passes level 1, and add a part only when a level demands it. You may use NumPy, SciPy, PyWavelets and ecglab's smaller tools, such as those in `ecglab.wavelets`, but not a whole detector, whether ecglab's or another library's.
 Helper functions go in the same cell.
 """
 
@@ -88,6 +88,8 @@ def my_detector(signal, fs):
     """The sample index of each beat, within 150 ms of its R peak.
 
     `signal` is one lead, in any unit, and may hold NaN. `fs` is its sampling rate in Hz.
+    The levels use several rates, from 250 Hz up.
+    Build it from parts: a whole detector, ecglab's or another library's, does not pass.
     """
     ### BEGIN SOLUTION
     sos = butter(3, (8, 22), "bandpass", fs=fs, output="sos")

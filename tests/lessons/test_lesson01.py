@@ -1,13 +1,9 @@
 """What lesson 01 says is true, and right answers written another way pass."""
 
-import re
-
 import numpy as np
 import pytest
 
 import ecglab
-from ecglab.course.lessons import find_lesson
-from ecglab.exercises.registry import find
 
 
 @pytest.mark.parametrize(
@@ -34,10 +30,3 @@ def test_no_threshold_mends_the_wander():
     record = ecglab.simulate(seconds=30, seed=1, wander=0.9)
     tallest_t = np.nanmax(np.interp(record.truth.waves.t_peak, np.arange(len(record.signal)), record.signal))
     assert tallest_t > record.signal[record.truth.peaks].min()
-
-
-@pytest.mark.parametrize("name", find_lesson(1).exercises)
-def test_worked_example_is_right(name):
-    source = find_lesson(1).source.read_text(encoding="utf-8")
-    call, result = re.search(rf"^    ({name}\(.*\)) is (.*)\.$", source, re.MULTILINE).groups()
-    assert eval(call, {"np": np, name: find(name).reference}) == pytest.approx(eval(result))

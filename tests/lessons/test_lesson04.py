@@ -18,7 +18,7 @@ def maxima_from_candidates(signal, length):
 
 
 def matches_by_table(peaks, beats, tolerance):
-    tp = int((np.abs(np.subtract.outer(peaks, beats)).min(axis=0) <= tolerance).sum())
+    tp = int((np.abs(np.subtract.outer(peaks, beats)) <= tolerance).any(axis=0).sum())
     return [tp, beats.size - tp, peaks.size - tp]
 
 
@@ -27,7 +27,7 @@ def matches_by_table(peaks, beats, tolerance):
     [
         ("keep_above", lambda x, threshold: x * (x >= threshold)),
         ("window_maxima", maxima_from_candidates),
-        ("rectify_band", lambda d, fraction: [abs(v) * (abs(v) >= fraction * max(abs(d))) for v in d]),
+        ("rectify_band", lambda d, fraction: [abs(v) * (abs(v) > fraction * max(abs(d))) for v in d]),
         ("count_matches", matches_by_table),
         ("detection_rates", lambda tp, fn, fp: 100 / (1 + np.array([fn, fp, (fn + fp) / 2]) / tp)),
     ],

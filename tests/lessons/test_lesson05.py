@@ -19,8 +19,8 @@ def thresholds_as_in_1985(heights, spk, npk):
 
 
 def search_by_sorting(heights, threshold, waited, mean_rr):
-    passing = sorted((h, i) for i, h in enumerate(heights) if 2 * h >= threshold)
-    return passing[-1][1] if passing and waited / mean_rr >= 1.66 else None
+    passing = sorted((h, i) for i, h in enumerate(heights) if 2 * h > threshold)
+    return passing[-1][1] if passing and waited / mean_rr > 1.66 else None
 
 
 @pytest.mark.parametrize(

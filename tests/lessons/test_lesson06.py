@@ -22,7 +22,7 @@ def edges_without_loops(w, first, second, fraction):
 
 
 def lengths_by_trying(positions, count):
-    fitting = np.flatnonzero(np.searchsorted(positions, np.arange(positions[-1])) == count)
+    fitting = np.flatnonzero(np.searchsorted(positions, np.arange(positions[-1] + 1)) == count)
     return fitting[0], fitting[-1]
 
 

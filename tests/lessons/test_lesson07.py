@@ -30,7 +30,10 @@ def far_by_ratio(rr, threshold):
         ("rmssd", pairwise_rmssd),
         ("rmssd", lambda rr, good: np.nanmean(np.diff(np.where(good, rr, np.nan)) ** 2) ** 0.5),
         ("resample_rr", counted_grid),
-        ("power_in_band", lambda f, s, low, high: sum(s[slice(*np.searchsorted(f, [low, high]))]) * f[1]),
+        (
+            "power_in_band",
+            lambda f, s, low, high: sum(s[slice(*f.searchsorted([low, high]))]) * np.diff(f)[0],
+        ),
     ],
 )
 def test_other_right_answers(name, answer, passes):

@@ -22,7 +22,7 @@ def oddness_by_loop(beats):
             "printed_atrial_rule",
             lambda *x: [a >= 340 and b <= 550 and c <= 400 for a, b, c in zip(*x, strict=True)],
         ),
-        ("class_f1", lambda a, b, k: 200 / (1 / np.mean(a[b == k] == k) + 1 / np.mean(b[a == k] == k))),
+        ("class_f1", lambda a, b, k: 100 * np.mean(np.r_[a[b == k], b[a == k]] == k)),
         (
             "prematurity",
             lambda rr, k: [1] * k + [rr[i] / statistics.median(rr[i - k : i]) for i in range(k, len(rr))],

@@ -1,11 +1,8 @@
 """The ECG as a signal."""
 
-from typing import Any
-
 import numpy as np
-from numpy.random import Generator
 
-from ecglab.exercises.inputs import beat_positions, ecg
+from ecglab.exercises.catalogue.trials import lesson01 as trials
 from ecglab.exercises.model import Exercise, Mistake
 from ecglab.recording import Indices, Samples
 from ecglab.wavelets import snr
@@ -19,35 +16,11 @@ def _rate(beats: Indices, fs: float) -> float:
     return float(60 * fs * (len(beats) - 1) / (beats[-1] - beats[0]))
 
 
-def _crossing_cases(rng: Generator) -> list[dict[str, Any]]:
-    level = int(rng.integers(2, 6))
-    # It starts above the level, touches it, and ends under it.
-    small = np.array([1, -1, 2, 3, -2, 0, -1, -1, 0, 1, -2.0]) + level
-    return [
-        {"signal": small, "threshold": float(level)},
-        {"signal": np.append(small, level + 2), "threshold": float(level)},  # rises at the last sample
-        {"signal": rng.uniform(0, 1, 14), "threshold": 2.0},
-        {"signal": ecg(rng, seconds=3).signal, "threshold": rng.uniform(0.5, 0.7)},
-    ]
-
-
-def _snr_cases(rng: Generator) -> list[dict[str, Any]]:
-    small, record = rng.uniform(0, 3, 4).round(1) + np.arange(4), ecg(rng, seconds=1, wander=0.3, muscle=0.05)
-    assert record.truth
-    return [
-        {"noisy": small + rng.choice([0.1, 0.2, 0.3], 4) * [1, 1, -1, 1], "clean": small},
-        {"noisy": record.signal, "clean": record.truth.clean},
-    ]
-
-
 EXERCISES = (
     Exercise(
         "sample_times",
         reference=lambda count, fs: np.arange(count) / fs,
-        cases=lambda rng: [
-            {"count": int(rng.integers(low, low + 4)), "fs": fs}
-            for low, fs in ((4, 4.0), (20, 250.0), (90, 360.0))
-        ],
+        cases=trials.sample_times,
         mistakes=(
             Mistake(
                 "These are sample numbers, not seconds: divide by `fs`.", lambda count, fs: np.arange(count)
@@ -69,10 +42,7 @@ EXERCISES = (
     Exercise(
         "to_millivolts",
         reference=lambda counts, gain, zero: (counts - zero) / gain,
-        cases=lambda rng: [
-            {"counts": zero + rng.integers(-300, 400, size), "gain": gain, "zero": zero}
-            for size, gain, zero in ((4, 200, 1024), (30, 327.5, 512))
-        ],
+        cases=trials.to_millivolts,
         mistakes=(
             Mistake(
                 "Your values are too high by a constant: subtract `zero` first.",
@@ -97,7 +67,7 @@ EXERCISES = (
     Exercise(
         "rising_crossings",
         reference=_crossings,
-        cases=_crossing_cases,
+        cases=trials.rising_crossings,
         mistakes=(
             Mistake(
                 "Every index is one too small: you return n - 1, the last sample under the threshold.",
@@ -128,9 +98,7 @@ EXERCISES = (
     Exercise(
         "mean_heart_rate",
         reference=_rate,
-        cases=lambda rng: [
-            {"beats": beat_positions(rng, count, fs), "fs": fs} for count, fs in ((3, 100.0), (12, 360.0))
-        ],
+        cases=trials.mean_heart_rate,
         mistakes=(
             Mistake(
                 "Your intervals are still in samples: divide them by `fs`.", lambda b, fs: _rate(b, fs) / fs
@@ -152,7 +120,7 @@ EXERCISES = (
     Exercise(
         "snr_db",
         reference=snr,
-        cases=_snr_cases,
+        cases=trials.snr_db,
         library=(snr,),
         mistakes=(
             Mistake(

@@ -3,9 +3,8 @@
 from typing import Any
 
 import numpy as np
-from numpy.random import Generator
 
-from ecglab.exercises.inputs import ecg
+from ecglab.exercises.catalogue.trials import lesson02 as trials
 from ecglab.exercises.model import Exercise, Mistake
 from ecglab.recording import Samples
 from ecglab.wavelets import Bands, analysis_step, band_table, dwt, idwt, synthesis_step
@@ -34,24 +33,11 @@ def _shares(sizes: list[Any]) -> Samples:
     return 100 * np.array(sizes) / np.sum(sizes)
 
 
-def _small(rng: Generator, length: int) -> Samples:
-    """Whole numbers, all different."""
-    return rng.permutation(np.arange(-3.0, 12))[:length]
-
-
-def _band_cases(rng: Generator) -> list[dict[str, Any]]:
-    return [
-        {"coefficients": dwt(_small(rng, 8), "haar", 2), "level": 1, "wavelet": "haar"},
-        {"coefficients": dwt(ecg(rng, seconds=1).signal, "db4", 4), "level": 3, "wavelet": "db4"},
-        {"coefficients": dwt(ecg(rng, seconds=1).signal, "sym5", 4), "level": 4, "wavelet": "sym5"},
-    ]
-
-
 EXERCISES = (
     Exercise(
         "haar_step",
         reference=_down,
-        cases=lambda rng: [{"signal": _small(rng, 4)}, {"signal": ecg(rng, seconds=1).signal}],
+        cases=trials.haar_step,
         library=(analysis_step, dwt),
         mistakes=(
             Mistake(
@@ -76,9 +62,7 @@ EXERCISES = (
     Exercise(
         "haar_inverse",
         reference=_up,
-        cases=lambda rng: [
-            {"approximation": _small(rng, n) + 4, "detail": _small(rng, n) - 12} for n in (2, 12)
-        ],
+        cases=trials.haar_inverse,
         library=(synthesis_step, idwt),
         mistakes=(
             Mistake(
@@ -100,7 +84,8 @@ EXERCISES = (
     Exercise(
         "single_band",
         reference=_band,
-        cases=_band_cases,
+        cases=trials.single_band,
+        keeps_input=True,
         library=(keep_only,),
         mistakes=(
             Mistake(
@@ -124,7 +109,7 @@ EXERCISES = (
     Exercise(
         "band_edges",
         reference=_edges,
-        cases=lambda rng: [{"fs": int(rng.integers(13, 99)) * 10, "level": level} for level in (3, 1, 7)],
+        cases=trials.band_edges,
         library=(band_table,),
         mistakes=(
             Mistake(
@@ -149,10 +134,7 @@ EXERCISES = (
     Exercise(
         "energy_shares",
         reference=lambda bands: _shares([band @ band for band in bands]),
-        cases=lambda rng: [
-            {"bands": [_small(rng, n) * gain for gain in range(1, count + 1)]}
-            for count, n in ((2, 3), (4, 9))
-        ],
+        cases=trials.energy_shares,
         library=(Bands.energy.fget,),  # type: ignore[attr-defined]
         mistakes=(
             Mistake(

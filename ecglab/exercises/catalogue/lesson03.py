@@ -1,13 +1,10 @@
 """Cleaning with wavelets."""
 
-from typing import Any
-
 import numpy as np
 import pywt
-from numpy.random import Generator
 
 from ecglab import wavelets
-from ecglab.exercises.inputs import ecg
+from ecglab.exercises.catalogue.trials import lesson03 as trials
 from ecglab.exercises.model import Exercise, Mistake
 from ecglab.recording import Samples
 from ecglab.wavelets.bands import approximation
@@ -15,15 +12,6 @@ from ecglab.wavelets.bands import approximation
 
 def _level(fs: float, hertz: float) -> int:
     return int(np.ceil(np.log2(fs / hertz))) - 1
-
-
-def _level_cases(rng: Generator) -> list[dict[str, Any]]:
-    """Each frequency lies well inside an octave, so that rounding errors cannot matter."""
-    rates_and_levels = ((360.0, 2), (250.0, int(rng.integers(6, 9))), (1000.0, int(rng.integers(3, 6))))
-    return [
-        {"fs": fs, "hertz": round(fs / 2 ** (level + 1) * rng.uniform(*above), 2)}
-        for (fs, level), above in zip(rates_and_levels, ((1.1, 1.3), (1.6, 1.9), (1.1, 1.9)), strict=True)
-    ]
 
 
 def _rebuilt(signal: Samples, wavelet: str, level: int, kept: slice = slice(1)) -> Samples:
@@ -34,40 +22,15 @@ def _rebuilt(signal: Samples, wavelet: str, level: int, kept: slice = slice(1)) 
     return pywt.waverec(chosen, wavelet)
 
 
-def _approximation_cases(rng: Generator) -> list[dict[str, Any]]:
-    return [
-        {"signal": rng.permutation(12)[:8] * 1.0, "wavelet": "haar", "level": 2},
-        {"signal": ecg(rng, seconds=1, hum=0.1).signal[:301], "wavelet": "db4", "level": 3},
-    ]
-
-
-def _threshold_cases(rng: Generator) -> list[dict[str, Any]]:
-    limit = int(rng.integers(2, 5))
-    small = np.array([limit + 2, -limit - 3, 1, -1, limit, -limit, rng.integers(6, 20)], dtype=float)
-    return [
-        {"coefficients": rng.permutation(small), "threshold": float(limit)},
-        {"coefficients": rng.laplace(0, 0.3, 40), "threshold": rng.uniform(0.2, 0.4)},
-    ]
-
-
 def _universal(details: Samples, length: int) -> float:
     return wavelets.universal_threshold(wavelets.noise_level(details), length)
-
-
-def _noise_cases(rng: Generator) -> list[dict[str, Any]]:
-    small = np.append(rng.uniform(0.1, 0.9, 4).round(2) * [1, -1, -1, 1], rng.integers(4, 9))
-    signal = ecg(rng, seconds=1, muscle=0.08).signal
-    return [
-        {"details": small, "length": 10},
-        {"details": wavelets.dwt(signal, "db2", 1)[1], "length": len(signal)},
-    ]
 
 
 EXERCISES = (
     Exercise(
         "cutoff_level",
         reference=_level,
-        cases=_level_cases,
+        cases=trials.cutoff_level,
         mistakes=(
             Mistake(
                 "One level too deep. The approximation at level J ends at fs / 2**(J + 1), not fs / 2**J.",
@@ -87,7 +50,7 @@ EXERCISES = (
     Exercise(
         "keep_approximation",
         reference=lambda signal, wavelet, level: _rebuilt(signal, wavelet, level)[: len(signal)],
-        cases=_approximation_cases,
+        cases=trials.keep_approximation,
         library=(approximation, wavelets.remove_mains, wavelets.remove_baseline, wavelets.decompose),
         mistakes=(
             Mistake(
@@ -114,8 +77,8 @@ EXERCISES = (
     ),
     Exercise(
         "hard_threshold",
-        reference=lambda coefficients, threshold: wavelets.apply_threshold(coefficients, threshold, "hard"),
-        cases=_threshold_cases,
+        reference=lambda coefficients, threshold: np.where(np.abs(coefficients) > threshold, coefficients, 0),
+        cases=trials.hard_threshold,
         library=(wavelets.apply_threshold,),
         mistakes=(
             Mistake(
@@ -142,8 +105,8 @@ EXERCISES = (
     ),
     Exercise(
         "soft_threshold",
-        reference=lambda coefficients, threshold: wavelets.apply_threshold(coefficients, threshold, "soft"),
-        cases=_threshold_cases,
+        reference=lambda coefficients, threshold: coefficients - np.clip(coefficients, -threshold, threshold),
+        cases=trials.soft_threshold,
         library=(wavelets.apply_threshold,),
         mistakes=(
             Mistake(
@@ -171,7 +134,7 @@ EXERCISES = (
     Exercise(
         "noise_threshold",
         reference=_universal,
-        cases=_noise_cases,
+        cases=trials.noise_threshold,
         library=(wavelets.noise_level, wavelets.universal_threshold, wavelets.denoise),
         rtol=1e-4,  # 0.6745 may be given to more places
         mistakes=(

@@ -1,20 +1,17 @@
 """R detection with wavelets."""
 
-from typing import Any
-
 import numpy as np
-from numpy.random import Generator
 
 from ecglab.detectors.bands import denoise_band
 from ecglab.detectors.baseline import keep_above, window_maxima
-from ecglab.exercises.inputs import beat_positions, ecg
+from ecglab.exercises.catalogue.trials import lesson04 as trials
 from ecglab.exercises.model import Exercise, Mistake
 from ecglab.recording import Indices, Samples
 from ecglab.scoring import Counts, match, score
 
 
 def _maxima(signal: Samples, length: int) -> Indices:
-    return window_maxima(signal, 1000, length / 1000)
+    return np.array([start + at for start, at in _scan(signal, length)], dtype=np.intp)
 
 
 def _scan(signal: Samples, length: int, *, spare: int = 0, from_peak: bool = False) -> list[tuple[int, int]]:
@@ -27,9 +24,14 @@ def _scan(signal: Samples, length: int, *, spare: int = 0, from_peak: bool = Fal
     return found
 
 
+def _rectified(band: Samples, fraction: float) -> Samples:
+    size = np.abs(band)
+    return np.where(size > fraction * size.max(), size, 0)
+
+
 def _counts(peaks: Indices, beats: Indices, tolerance: int) -> tuple[int, int, int]:
-    result = score(peaks, beats, 1, tolerance=tolerance)
-    return result.tp, result.fn, result.fp
+    tp = int((np.abs(peaks[:, None] - beats) <= tolerance).any(axis=0).sum())
+    return tp, len(beats) - tp, len(peaks) - tp
 
 
 def _every_near_peak(peaks: Indices, beats: Indices, tolerance: int, fp_only: bool) -> tuple[int, int, int]:
@@ -43,44 +45,12 @@ def _rates(tp: int, fn: int, fp: int) -> tuple[float, float, float]:
     return counts.sensitivity, counts.predictivity, counts.f1
 
 
-def _keep_cases(rng: Generator) -> list[dict[str, Any]]:
-    level = float(rng.integers(2, 9))
-    return [
-        {"signal": rng.permutation([level, level + 2, 1, -level - 3, level + 1, -1]), "threshold": level},
-        {"signal": ecg(rng, seconds=1).signal, "threshold": rng.uniform(0.1, 0.2)},
-    ]
-
-
-def _window_cases(rng: Generator) -> list[dict[str, Any]]:
-    # The second window opens right after the first, and the last is cut short.
-    small = np.r_[np.zeros(rng.integers(1, 4)), 1, 2, 4, 5, 3, 1, 0, 0, 1, 6] * rng.integers(1, 9)
-    return [
-        {"signal": small, "length": 3},
-        {"signal": np.zeros(20), "length": 5},
-        {"signal": keep_above(ecg(rng, seconds=4).signal, 0.2), "length": int(rng.integers(150, 200))},
-    ]
-
-
-def _match_cases(rng: Generator) -> list[dict[str, Any]]:
-    cases = []
-    for count, tolerance in ((4, 10), (int(rng.integers(12, 30)), 54)):
-        beats = beat_positions(rng, count, 360)
-        extra = [
-            beats[0] - tolerance,
-            beats[1] - 3,
-            beats[1] + 5,
-            beats[2] + tolerance + 1,
-        ]  # edge, double, near miss
-        peaks = np.sort(np.r_[extra, beats[3:] + rng.integers(-8, 9, count - 3)])
-        cases.append({"peaks": peaks, "beats": beats, "tolerance": tolerance})
-    return cases
-
-
 EXERCISES = (
     Exercise(
         "keep_above",
-        reference=keep_above,
-        cases=_keep_cases,
+        reference=lambda signal, threshold: np.where(signal >= threshold, signal, 0),
+        cases=trials.keep_above,
+        keeps_input=True,
         library=(keep_above,),
         mistakes=(
             Mistake(
@@ -102,7 +72,7 @@ EXERCISES = (
     Exercise(
         "window_maxima",
         reference=_maxima,
-        cases=_window_cases,
+        cases=trials.window_maxima,
         library=(window_maxima,),
         mistakes=(
             Mistake(
@@ -128,16 +98,13 @@ EXERCISES = (
     ),
     Exercise(
         "rectify_band",
-        reference=denoise_band,
-        cases=lambda rng: [
-            {"band": rng.permutation([-10.0, 7, 4, -5, -1, 2]) * rng.integers(1, 9), "fraction": 0.45},
-            {"band": rng.normal(0, 0.1, 60), "fraction": rng.uniform(0.25, 0.4)},
-        ],
+        reference=_rectified,
+        cases=trials.rectify_band,
         library=(denoise_band,),
         mistakes=(
             Mistake(
                 "The right samples are kept, but with their signs. Return their sizes.",
-                lambda d, f: denoise_band(d, f) * np.sign(d),
+                lambda d, f: _rectified(d, f) * np.sign(d),
             ),
             Mistake(
                 "The largest size may belong to a negative sample. Take `np.abs` before the maximum.",
@@ -156,7 +123,7 @@ EXERCISES = (
     Exercise(
         "count_matches",
         reference=_counts,
-        cases=_match_cases,
+        cases=trials.count_matches,
         library=(score, match),
         mistakes=(
             Mistake(
@@ -180,10 +147,7 @@ EXERCISES = (
     Exercise(
         "detection_rates",
         reference=_rates,
-        cases=lambda rng: [
-            {"tp": int(rng.integers(n, 2 * n)), "fn": int(rng.integers(1, 4)), "fp": int(rng.integers(5, 9))}
-            for n in (10, 500)
-        ],
+        cases=trials.detection_rates,
         library=(Counts.f1.fget, Counts.sensitivity.fget, Counts.predictivity.fget),  # type: ignore[attr-defined]
         mistakes=(
             Mistake(

@@ -1,12 +1,9 @@
 """Pan-Tompkins."""
 
-from typing import Any
-
 import numpy as np
-from numpy.random import Generator
 
 from ecglab.detectors import pan_tompkins
-from ecglab.exercises.inputs import ecg
+from ecglab.exercises.catalogue.trials import lesson05 as trials
 from ecglab.exercises.model import Exercise, Mistake
 from ecglab.recording import Samples
 
@@ -22,22 +19,8 @@ def _centred(signal: Samples, taps: Samples) -> Samples:
     return _filtered(signal, taps, (len(taps) - 1) // 2)
 
 
-def _filter_cases(rng: Generator) -> list[dict[str, Any]]:
-    return [
-        {"signal": rng.permutation(9)[:7] * 1.0, "taps": np.array([1.0, 3.0, 1.0])},
-        {"signal": ecg(rng, seconds=0.6).signal, "taps": np.hanning(14)[1:-1] / 6.5},
-    ]
-
-
 def _window_mean(values: Samples, length: int, delay: int = 0) -> Samples:
     return _filtered(values, np.ones(length) / length, delay)
-
-
-def _energy_cases(rng: Generator) -> list[dict[str, Any]]:
-    return [
-        {"slope": rng.permutation(np.arange(-4.0, 6))[:7], "length": 3},
-        {"slope": np.diff(ecg(rng, seconds=0.6).signal) * 10, "length": 54},
-    ]
 
 
 def _thresholds(
@@ -55,17 +38,6 @@ def _thresholds(
     return np.array(met)
 
 
-def _peak_cases(rng: Generator) -> list[dict[str, Any]]:
-    """Beats and noise lie far from any threshold, so that rounding errors cannot matter."""
-    tall = rng.permutation(np.arange(24) % 2 == 0)
-    small = np.array([rng.integers(20, 40), 1, rng.integers(9, 16), 0.5])
-    heights = np.where(tall, rng.uniform(0.7, 1.3, 24), rng.uniform(0.01, 0.12, 24))
-    return [
-        {"heights": small, "signal_level": 16.0, "noise_level": 2.0},
-        {"heights": heights, "signal_level": rng.uniform(0.6, 1), "noise_level": rng.uniform(0.02, 0.1)},
-    ]
-
-
 def _search(heights: Samples, threshold: float, share: float = 0.5) -> int | None:
     return int(np.argmax(heights)) if len(heights) and max(heights) > share * threshold else None
 
@@ -74,27 +46,11 @@ def _search_back(heights: Samples, threshold: float, waited: float, mean_rr: flo
     return _search(heights, threshold) if waited > 1.66 * mean_rr else None
 
 
-def _search_cases(rng: Generator) -> list[dict[str, Any]]:
-    cases = []
-    for count, tallest, intervals in (
-        (3, 0.9, 1.9),
-        (4, 0.9, 1.4),
-        (5, 0.4, 2.5),
-        (12, 0.8, 1.75),
-        (20, 0.95, 3),
-    ):
-        threshold, mean_rr = float(rng.integers(10, 40)), round(rng.uniform(0.5, 0.8), 2)
-        shares = np.append(0.7, rng.permutation(np.linspace(0.1, 1, count - 1))) * tallest
-        times = {"waited": round(intervals * mean_rr, 2), "mean_rr": mean_rr}
-        cases.append({"heights": (shares * threshold).round(2), "threshold": threshold, **times})
-    return cases
-
-
 EXERCISES = (
     Exercise(
         "centred_filter",
         reference=_centred,
-        cases=_filter_cases,
+        cases=trials.centred_filter,
         library=(pan_tompkins.band_pass,),
         mistakes=(
             Mistake(
@@ -122,10 +78,7 @@ EXERCISES = (
     Exercise(
         "five_point_slope",
         reference=lambda signal: _filtered(signal, SLOPE_TAPS),
-        cases=lambda rng: [
-            {"signal": 8.0 * rng.permutation(9)[:7]},
-            {"signal": ecg(rng, seconds=0.6).signal},
-        ],
+        cases=trials.five_point_slope,
         library=(pan_tompkins.derivative,),
         mistakes=(
             Mistake(
@@ -151,7 +104,7 @@ EXERCISES = (
     Exercise(
         "moving_energy",
         reference=lambda slope, length: _window_mean(slope**2, length),
-        cases=_energy_cases,
+        cases=trials.moving_energy,
         library=(pan_tompkins.integrate,),
         mistakes=(
             Mistake("Square first, or the rise and the fall cancel.", lambda y, n: _window_mean(y, n)),
@@ -173,7 +126,7 @@ EXERCISES = (
     Exercise(
         "moving_thresholds",
         reference=lambda heights, signal_level, noise_level: _thresholds(heights, signal_level, noise_level),
-        cases=_peak_cases,
+        cases=trials.moving_thresholds,
         library=(pan_tompkins.follow_peaks,),
         mistakes=(
             Mistake(
@@ -201,7 +154,7 @@ EXERCISES = (
     Exercise(
         "search_back",
         reference=_search_back,
-        cases=_search_cases,
+        cases=trials.search_back,
         library=(pan_tompkins.follow_peaks,),
         mistakes=(
             Mistake(

@@ -3,31 +3,16 @@
 from typing import Any
 
 import numpy as np
-from numpy.random import Generator
 
 from ecglab import wavelets, waves
-from ecglab.exercises.inputs import ecg
+from ecglab.exercises.catalogue.trials import lesson06 as trials
 from ecglab.exercises.model import Exercise, Mistake
 from ecglab.recording import Indices, Samples
-
-
-def _flanks(rng: Generator, length: int) -> Samples:
-    """The slope of one wave, which rises more slowly than it falls. No two samples are alike."""
-    t = np.linspace(-4, 4, length) + rng.uniform(-0.4, 0.4)
-    return -t * np.exp(-0.5 * (t / np.where(t < 0, rng.uniform(1.0, 1.2), rng.uniform(0.55, 0.7))) ** 2)
 
 
 def _pair(transform: Samples, first: int, stop: int) -> tuple[int, int]:
     rise, fall = (first + int(np.argmax(sign * transform[first:stop])) for sign in (1, -1))
     return min(rise, fall), max(rise, fall)
-
-
-def _pair_cases(rng: Generator) -> list[dict[str, Any]]:
-    small, first = np.array([9.0, -9, 0, 1, 3, -1, -4, 0]), int(rng.integers(2, 5))
-    return [
-        {"transform": np.append(np.zeros(first - 2), small), "first": first, "stop": first + 6},
-        {"transform": np.append([5, -5], -_flanks(rng, 60)), "first": 5, "stop": 58},
-    ]
 
 
 def _before_crossing(transform: Samples, first: int) -> int:
@@ -42,16 +27,6 @@ def _crossing_if_upright(transform: Samples, first: int, second: int) -> float:
 def _crossing(transform: Samples, first: int, second: int) -> float:
     n = _before_crossing(transform, first)
     return float(n + transform[n] / (transform[n] - transform[n + 1]))
-
-
-def _wave_cases(rng: Generator, **more: float) -> list[dict[str, Any]]:
-    """A small wave, and a long one each way up, with the positions of their two maxima."""
-    high, low = rng.integers(2, 4), rng.integers(5, 9)
-    small = np.array([0.1, -0.2, 0.5, 4, 10, high, -low, -30, -9, -2, -0.5, 0.1])
-    return [
-        {"transform": w, **dict(zip(("first", "second"), _pair(w, 0, len(w)), strict=True)), **more}
-        for w in (small, _flanks(rng, 50), -_flanks(rng, int(rng.integers(70, 100))))
-    ]
 
 
 def _edges(size: Samples, first: int, second: int, before: float, after: float) -> tuple[int, int]:
@@ -72,43 +47,15 @@ def _means(p_onset: Samples, qrs_onset: Samples, qrs_offset: Samples, t_offset: 
     return tuple(np.nanmean(_spans(p_onset, qrs_onset, qrs_offset, t_offset), axis=1) / fs)
 
 
-def _interval_cases(rng: Generator) -> list[dict[str, Any]]:
-    cases = []
-    for count, fs in ((3, 100.0), (12, 360.0)):
-        onset = np.rint(fs * (np.arange(count) + 0.5))
-        pr, qrs, qt = (
-            np.rint(fs * rng.permutation(np.linspace(0.8, 1.2, count) ** 2) * rng.uniform(low, 1.3 * low))
-            for low in (0.14, 0.08, 0.35)
-        )
-        pr[np.argmax(qrs)] = qt[np.argmin(qrs)] = np.nan
-        points = {
-            "p_onset": onset - pr,
-            "qrs_onset": onset,
-            "qrs_offset": onset + qrs,
-            "t_offset": onset + qt,
-        }
-        cases.append({**points, "fs": fs})
-    return cases
-
-
 def _lengths(positions: Indices, count: int) -> tuple[int, int]:
     return int(positions[count - 1]) + 1, int(positions[count])
-
-
-def _audit_cases(rng: Generator) -> list[dict[str, Any]]:
-    annotations = ecg(rng, seconds=20, ventricular=0.1).annotations
-    assert annotations
-    return [
-        {"positions": rng.integers(20, 90, 5).cumsum(), "count": 2},
-        {"positions": annotations.beats, "count": int(rng.integers(5, 15))},
-    ]
 
 
 EXERCISES = (
     Exercise(
         "opposite_pair",
         reference=_pair,
-        cases=_pair_cases,
+        cases=trials.opposite_pair,
         library=(wavelets.maxima_pairs,),
         mistakes=(
             Mistake(
@@ -132,7 +79,7 @@ EXERCISES = (
     Exercise(
         "zero_crossing",
         reference=_crossing,
-        cases=_wave_cases,
+        cases=trials.zero_crossing,
         library=(wavelets.maxima_pairs,),
         mistakes=(
             Mistake(
@@ -160,7 +107,7 @@ EXERCISES = (
     Exercise(
         "wave_edges",
         reference=_wave_edges,
-        cases=lambda rng: _wave_cases(rng, fraction=round(rng.uniform(0.11, 0.19), 3)),
+        cases=trials.wave_edges,
         library=(waves.modulus_maxima.fade_point,),
         mistakes=(
             Mistake(
@@ -188,7 +135,7 @@ EXERCISES = (
     Exercise(
         "mean_intervals",
         reference=_means,
-        cases=_interval_cases,
+        cases=trials.mean_intervals,
         library=(waves.intervals,),
         mistakes=(
             Mistake("These are samples. Divide by `fs`.", lambda p, a, b, t, fs: _means(p, a, b, t, 1)),
@@ -213,7 +160,7 @@ EXERCISES = (
     Exercise(
         "lengths_that_fit",
         reference=_lengths,
-        cases=_audit_cases,
+        cases=trials.lengths_that_fit,
         mistakes=(
             Mistake(
                 "Positions count from 0, so holding sample n takes a length of n + 1. Check the shortest.",

@@ -3,10 +3,9 @@
 from typing import Any
 
 import numpy as np
-from numpy.random import Generator
 
 from ecglab import hrv
-from ecglab.exercises.inputs import beat_positions
+from ecglab.exercises.catalogue.trials import lesson07 as trials
 from ecglab.exercises.model import Exercise, Mistake
 from ecglab.recording import Indices, Mask, Samples
 
@@ -23,20 +22,6 @@ def _far(rr: Samples, threshold: float) -> Mask:
     return np.abs(_departures(rr)) > threshold
 
 
-def _far_cases(rng: Generator) -> list[dict[str, Any]]:
-    cases = []
-    for count, drift, jitter, threshold in ((8, 0, 0.01, 0.2), (40, 0.7, 0.01, 0.2), (90, 0.5, 0.08, 0.1)):
-        while True:  # until no interval lies on the threshold, where rounding would decide
-            rr = np.linspace(0.5, 0.5 + drift, count) * rng.normal(1, jitter, count)
-            early = rng.choice(np.arange(1, count - 1, 3), count // 8, replace=False)
-            rr[early] *= 0.65
-            rr[early + 1] *= 1.35
-            if np.abs(np.abs(_departures(rr.round(3))) - threshold).min() > 1e-6:
-                break
-        cases.append({"rr": rr.round(3), "threshold": threshold})
-    return cases
-
-
 def _changes(rr: Samples, good: Mask) -> Samples:
     return np.diff(rr)[good[:-1] & good[1:]]
 
@@ -45,47 +30,23 @@ def _rms(values: Samples) -> float:
     return float(np.sqrt(np.mean(values**2)))
 
 
-def _rmssd_cases(rng: Generator) -> list[dict[str, Any]]:
-    cases = []
-    for count in (6, 40):
-        good = np.ones(count, dtype=bool)
-        good[rng.choice(np.arange(3, count - 2), count // 6, replace=False)] = False
-        rr = rng.permutation(np.linspace(0.7, 0.95, count)) + rng.uniform(0, 0.02, count)
-        cases.append({"rr": np.where(good, rr, 0.45).round(3), "good": good})
-    return cases
-
-
 def _grid(times: Samples, rate: float) -> Samples:
     return np.arange(times[0], times[-1], 1 / rate)
 
 
-def _resampling_cases(rng: Generator) -> list[dict[str, Any]]:
-    cases = []
-    for count, rate in ((3, 2.0), (25, 4.0)):
-        rr = np.diff(beat_positions(rng, count + 1, 100)) / 100
-        rr[-1] += 0.003  # so that the last beat is never on the grid
-        cases.append({"times": (2 + rr.cumsum()).round(3), "rr": rr.round(3), "rate": rate})
-    return cases
+def _step(f: Samples) -> float:
+    return float(f[1] - f[0])
 
 
 def _inside(f: Samples, density: Samples, low: float, high: float) -> Samples:
     return density[(f >= low) & (f < high)]
 
 
-def _band_cases(rng: Generator) -> list[dict[str, Any]]:
-    return [
-        {"f": np.arange(6) / 8, "density": rng.permutation(40)[:6] + 1.0, "low": 0.125, "high": 0.5},
-        {"f": np.arange(65) / 64, "density": rng.uniform(0.1, 9, 65).round(2), "low": 0.15, "high": 0.4},
-    ]
-
-
 EXERCISES = (
     Exercise(
         "timed_intervals",
         reference=_timed,
-        cases=lambda rng: [
-            {"peaks": beat_positions(rng, count, fs), "fs": fs} for count, fs in ((4, 100.0), (15, 360.0))
-        ],
+        cases=trials.timed_intervals,
         library=(hrv.from_peaks,),
         mistakes=(
             Mistake(
@@ -110,7 +71,7 @@ EXERCISES = (
     Exercise(
         "far_from_median",
         reference=_far,
-        cases=_far_cases,
+        cases=trials.far_from_median,
         library=(hrv.flag_artefacts, hrv.clean),
         mistakes=(
             Mistake(
@@ -138,7 +99,7 @@ EXERCISES = (
     Exercise(
         "rmssd",
         reference=lambda rr, good: _rms(_changes(rr, good)),
-        cases=_rmssd_cases,
+        cases=trials.rmssd,
         library=(hrv.time_measures,),
         mistakes=(
             Mistake(
@@ -169,7 +130,7 @@ EXERCISES = (
     Exercise(
         "resample_rr",
         reference=lambda times, rr, rate: np.interp(_grid(times, rate), times, rr),
-        cases=_resampling_cases,
+        cases=trials.resample_rr,
         library=(hrv.resample_evenly,),
         mistakes=(
             Mistake(
@@ -192,8 +153,8 @@ EXERCISES = (
     ),
     Exercise(
         "power_in_band",
-        reference=lambda f, *band: float(_inside(f, *band).sum() * f[1]),
-        cases=_band_cases,
+        reference=lambda f, density, low, high: float(_inside(f, density, low, high).sum() * _step(f)),
+        cases=trials.power_in_band,
         library=(hrv.Spectrum.power,),
         mistakes=(
             Mistake(
@@ -202,19 +163,19 @@ EXERCISES = (
             ),
             Mistake(
                 "A frequency of exactly `high` belongs to the next band: use `<` there.",
-                lambda f, density, low, high: _inside(f, density, low, high + 1e-9).sum() * f[1],
+                lambda f, density, low, high: _inside(f, density, low, high + 1e-9).sum() * _step(f),
             ),
             Mistake(
                 "A frequency of exactly `low` belongs to this band: use `>=` there.",
-                lambda f, density, low, high: _inside(f, density, low + 1e-9, high).sum() * f[1],
+                lambda f, density, low, high: _inside(f, density, low + 1e-9, high).sum() * _step(f),
             ),
             Mistake(
                 "The trapezium rule counts only half of the first and last values. Give each a whole step.",
-                lambda f, *band: (_inside(f, *band).sum() - _inside(f, *band)[[0, -1]].mean()) * f[1],
+                lambda f, *band: np.trapezoid(_inside(f, *band), dx=_step(f)),
             ),
             Mistake(
                 "The density is a power already: do not square it.",
-                lambda f, *band: (_inside(f, *band) ** 2).sum() * f[1],
+                lambda f, *band: (_inside(f, *band) ** 2).sum() * _step(f),
             ),
         ),
     ),

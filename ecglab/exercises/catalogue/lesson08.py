@@ -3,22 +3,13 @@
 from typing import Any
 
 import numpy as np
-from numpy.random import Generator
 
 from ecglab import hrv
+from ecglab.exercises.catalogue.trials import lesson08 as trials
 from ecglab.exercises.model import Exercise, Mistake
 from ecglab.recording import Samples
 
 ROOT_2 = np.sqrt(2)
-
-
-def _intervals(rng: Generator, count: int) -> Samples:
-    """A wandering series in which no two values are alike."""
-    return (0.8 + 0.1 * np.sin(np.arange(count) / 1.5) + rng.permutation(count) * 0.1 / count).round(3)
-
-
-def _clouds(rng: Generator) -> list[dict[str, Any]]:
-    return [{"x": rr[:-1], "y": rr[1:]} for rr in (_intervals(rng, 5), _intervals(rng, 60))]
 
 
 def _spreads(x: Samples, y: Samples, ddof: int = 1) -> tuple[float, float]:
@@ -32,18 +23,6 @@ def _outline(
     return points.real, points.imag
 
 
-def _ellipse_cases(rng: Generator) -> list[dict[str, Any]]:
-    return [
-        {
-            "centre": tuple(rng.uniform(0.6, 1, 2).round(2)),
-            "sd1": round(rng.uniform(0.01, 0.04), 3),
-            "sd2": round(rng.uniform(0.05, 0.12), 3),
-            "angles": angles,
-        }
-        for angles in (np.array([0, np.pi / 2]), np.linspace(0, 2 * np.pi, 20))
-    ]
-
-
 def _from_measures(sdnn: float, rmssd: float) -> tuple[float, float]:
     return rmssd / ROOT_2, np.sqrt(2 * sdnn**2 - rmssd**2 / 2)
 
@@ -52,19 +31,11 @@ def _cells(x: Samples, y: Samples, width: float, whole: Any = np.floor) -> int:
     return len(np.unique(whole(x / width) + 1j * whole(y / width)))
 
 
-def _cell_cases(rng: Generator) -> list[dict[str, Any]]:
-    cases = []
-    for count, spread, width in ((9, 0.06, 0.1), (60, 0.07, 0.05), (200, 0.05, 0.025)):
-        rr = rng.normal(0.8, spread, count).round(3) + 0.0005  # never on the edge of a cell
-        cases.append({"x": rr[:-1], "y": rr[1:], "width": width})
-    return cases
-
-
 EXERCISES = (
     Exercise(
         "lagged_pairs",
         reference=lambda rr, lag: (rr[:-lag], rr[lag:]),
-        cases=lambda rng: [{"rr": _intervals(rng, n), "lag": lag} for n, lag in ((4, 1), (6, 2), (30, 5))],
+        cases=trials.lagged_pairs,
         library=(hrv.poincare,),
         mistakes=(
             Mistake(
@@ -84,7 +55,7 @@ EXERCISES = (
     Exercise(
         "sd1_sd2",
         reference=_spreads,
-        cases=_clouds,
+        cases=trials.sd1_sd2,
         library=(hrv.poincare,),
         mistakes=(
             Mistake(
@@ -112,7 +83,7 @@ EXERCISES = (
     Exercise(
         "ellipse_points",
         reference=_outline,
-        cases=_ellipse_cases,
+        cases=trials.ellipse_points,
         library=(hrv.Poincare.ellipse,),
         atol=1e-6,
         mistakes=(
@@ -137,10 +108,7 @@ EXERCISES = (
     Exercise(
         "ellipse_from_measures",
         reference=_from_measures,
-        cases=lambda rng: [
-            {"sdnn": round(rng.uniform(low, 1.3 * low), 3), "rmssd": round(rng.uniform(0.02, 0.04), 3)}
-            for low in (0.045, 0.1)
-        ],
+        cases=trials.ellipse_from_measures,
         mistakes=(
             Mistake(
                 "The two variances add up to twice SDNN², since x and y each bring one.",
@@ -163,7 +131,7 @@ EXERCISES = (
     Exercise(
         "occupied_cells",
         reference=_cells,
-        cases=_cell_cases,
+        cases=trials.occupied_cells,
         mistakes=(
             Mistake("You count every point. Count each cell only once.", lambda x, y, width: len(x)),
             Mistake(

@@ -1,13 +1,12 @@
 """Entropy and complexity."""
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from numpy.random import Generator
 
 from ecglab import hrv
+from ecglab.exercises.catalogue.trials import lesson09 as trials
 from ecglab.exercises.model import Exercise, Mistake
 from ecglab.hrv import textbook
 from ecglab.recording import Indices, Samples
@@ -22,19 +21,6 @@ ENTROPIES = (
     textbook.count_matches,
 )
 TIE = "A difference of exactly r is a match: use `<=`."
-
-
-def _series_cases(rng: Generator) -> list[dict[str, Any]]:
-    """Whole numbers tie with r exactly, and the others never do. The end repeats the start, so something matches."""
-    cases = []
-    for x, m, r in (
-        (rng.integers(0, 6, 9) * 1.0, 2, 1.0),
-        (rng.integers(0, 12, 30) * 1.0, 1, 2.0),
-        (rng.normal(0.8, 0.05, 60).round(3), 2, 0.0205),
-        (rng.normal(0.8, 0.05, 70).round(3), 3, 0.0405),
-    ):
-        cases.append({"x": np.r_[x, x[: m + 1]], "m": m, "r": r})
-    return cases
 
 
 def _counts(rows: Samples, r: float, distance: Callable[..., Samples] = np.max) -> Indices:
@@ -66,15 +52,11 @@ def _log_of_mean(x: Samples, m: int, r: float) -> float:
     return np.log(short.mean() / len(short)) - np.log(long.mean() / len(long))
 
 
-def _lengths(rng: Generator, name: str, *sizes: tuple[int, int]) -> list[dict[str, Any]]:
-    return [{"x": rng.permutation(3 * count)[:count] * 1.0, name: size} for count, size in sizes]
-
-
 EXERCISES = (
     Exercise(
         "make_templates",
         reference=lambda x, m: sliding_window_view(x, m).copy(),
-        cases=lambda rng: _lengths(rng, "m", (5, 2), (7, 1), (20, 3)),
+        cases=trials.make_templates,
         library=(textbook.templates,),
         mistakes=(
             Mistake(
@@ -91,10 +73,7 @@ EXERCISES = (
     Exercise(
         "match_counts",
         reference=lambda templates, r: _counts(templates, r),
-        cases=lambda rng: [
-            {"templates": sliding_window_view(case["x"][:count], case["m"]).copy(), "r": case["r"]}
-            for case, count in zip(_series_cases(rng), (7, 20, 40, 40), strict=True)
-        ],
+        cases=trials.match_counts,
         library=ENTROPIES,
         mistakes=(
             Mistake(
@@ -119,7 +98,7 @@ EXERCISES = (
     Exercise(
         "approximate_entropy",
         reference=_approximate,
-        cases=_series_cases,
+        cases=trials.approximate_entropy,
         library=ENTROPIES,
         mistakes=(
             Mistake("The sign is wrong: it is Φ(m) - Φ(m + 1).", lambda *given: -_approximate(*given)),
@@ -138,7 +117,7 @@ EXERCISES = (
     Exercise(
         "sample_entropy",
         reference=lambda x, m, r: _sample(x, m, r),
-        cases=_series_cases,
+        cases=trials.sample_entropy,
         library=ENTROPIES,
         mistakes=(
             Mistake(
@@ -160,7 +139,7 @@ EXERCISES = (
     Exercise(
         "coarse_grain",
         reference=hrv.coarse_grain,
-        cases=lambda rng: _lengths(rng, "scale", (7, 2), (8, 1), (12, 3), (44, 5)),
+        cases=trials.coarse_grain,
         library=(hrv.coarse_grain,),
         mistakes=(
             Mistake(

@@ -4,15 +4,12 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from numpy.random import Generator
 
 from ecglab import arrhythmia
 from ecglab.arrhythmia.shapes import difference
-from ecglab.exercises.inputs import beat_positions
+from ecglab.exercises.catalogue.trials import lesson10 as trials
 from ecglab.exercises.model import Exercise, Mistake
 from ecglab.recording import Indices, Labels, Mask, Samples
-
-Cases = list[dict[str, Any]]
 
 
 def _intervals(p: Indices, r: Indices) -> tuple[Indices, Indices, Indices]:
@@ -44,64 +41,19 @@ def _prematurity(rr: Samples, count: int, middle: Callable[..., Any] = np.median
 
 
 def _oddness(beats: Samples, middle: Callable[..., Any] = np.median) -> Samples:
-    return difference(beats, middle(beats, axis=0)[None])[:, 0]
+    usual = middle(beats, axis=0)
+    return np.sum((beats - usual) ** 2, axis=1) / (np.sum(beats**2, axis=1) + usual @ usual)
 
 
 def _labels(is_early: Mask, is_odd: Mask) -> Labels:
     return np.select([is_odd, is_early], ["V", "S"], "N")
 
 
-def _interval_cases(rng: Generator) -> Cases:
-    beats = [beat_positions(rng, count, 360) for count in (3, 12)]
-    return [{"p": r - rng.permutation(np.arange(45, 75))[: len(r)], "r": r} for r in beats]
-
-
-def _atrial_cases(rng: Generator) -> Cases:
-    edges = [(340, 290, 50), (339, 290, 50), (600, 550, 50), (601, 551, 50), (500, 100, 400), (501, 100, 401)]
-    anywhere = rng.integers([250, 200, 40], [650, 600, 450], (30, 3))
-    return [dict(zip(("pp", "rp", "pr"), rows.T, strict=True)) for rows in (rng.permutation(edges), anywhere)]
-
-
-def _f1_cases(rng: Generator) -> Cases:
-    cases = []
-    for kind, other, most in (("S", "V", 2), ("V", "S", 12)):
-        right, missed, rest = rng.integers(1, most + 1, 3)
-        pairs = (
-            [(kind, kind)] * right
-            + [("N", kind)] * missed
-            + [(kind, other)] * (missed + 1)
-            + [("N", "N")] * rest
-        )
-        labels, truth = rng.permutation(pairs).T
-        cases.append({"labels": labels, "truth": truth, "kind": kind})
-    return cases
-
-
-def _prematurity_cases(rng: Generator) -> Cases:
-    small = np.array([0.8, 0.9, 0.6, 1.1, 0.7, 1.0]) + rng.integers(0, 5, 6) / 100
-    return [{"rr": small, "count": 3}, {"rr": rng.uniform(0.5, 1.2, 30), "count": 8}]
-
-
-def _oddness_cases(rng: Generator) -> Cases:
-    small = np.array([[0.0, 4, -1, 0], [0, 5, -1, 1], [2, -3, -4, 0]]) + rng.integers(0, 3, (3, 4)) / 2
-    return [{"beats": small}, {"beats": np.sin(np.linspace(0, 6, 9)) + rng.normal(0, 0.4, (12, 9))}]
-
-
-def _label_cases(rng: Generator) -> Cases:
-    # Normal, early, early and odd, odd alone, and one beat on each threshold.
-    rows = rng.permutation([(1.0, 0.0), (0.6, 0.1), (0.6, 0.9), (1.1, 0.5), (0.75, 0.0), (1.0, 0.25)])
-    many = {"ratio": rng.uniform(0.5, 1.3, 30), "oddness": rng.uniform(0, 0.6, 30)}
-    return [
-        {"ratio": rows[:, 0], "oddness": rows[:, 1], "early": 0.75, "odd": 0.25},
-        {**many, "early": rng.uniform(0.8, 0.9), "odd": rng.uniform(0.3, 0.4)},
-    ]
-
-
 EXERCISES = (
     Exercise(
         "peak_intervals",
         reference=_intervals,
-        cases=_interval_cases,
+        cases=trials.peak_intervals,
         library=(arrhythmia.measure,),
         mistakes=(
             Mistake(
@@ -129,7 +81,7 @@ EXERCISES = (
     Exercise(
         "printed_atrial_rule",
         reference=_atrial,
-        cases=_atrial_cases,
+        cases=trials.printed_atrial_rule,
         library=(arrhythmia.apply_rules,),
         mistakes=(
             Mistake(
@@ -157,7 +109,7 @@ EXERCISES = (
     Exercise(
         "class_f1",
         reference=_f1,
-        cases=_f1_cases,
+        cases=trials.class_f1,
         library=(arrhythmia.confusion,),
         mistakes=(
             Mistake("That is a fraction. Multiply by 100.", lambda *x: _f1(*x) / 100),
@@ -178,7 +130,7 @@ EXERCISES = (
     Exercise(
         "prematurity",
         reference=_prematurity,
-        cases=_prematurity_cases,
+        cases=trials.prematurity,
         library=(arrhythmia.measure,),
         mistakes=(
             Mistake(
@@ -202,7 +154,7 @@ EXERCISES = (
     Exercise(
         "shape_oddness",
         reference=_oddness,
-        cases=_oddness_cases,
+        cases=trials.shape_oddness,
         library=(difference,),
         mistakes=(
             Mistake(
@@ -226,7 +178,7 @@ EXERCISES = (
     Exercise(
         "label_beats",
         reference=lambda ratio, oddness, early, odd: _labels(ratio < early, oddness > odd),
-        cases=_label_cases,
+        cases=trials.label_beats,
         library=(arrhythmia.classify_beats, arrhythmia.apply_rules),
         mistakes=(
             Mistake(

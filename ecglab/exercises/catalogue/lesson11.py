@@ -1,5 +1,6 @@
 """The project: one detector, checked level by level against the simulator's truth."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,27 @@ GRADED = ("level_1_clean", "level_2_noisy", "level_3_any_heart", "level_4_any_le
 NOTHING = "You found no beats at all. Is your threshold too high, or has a NaN spread through a filter?"
 DOUBLES = "You report beats more than once. After each beat, ignore the next 200 ms or so."
 
-LIBRARY = (
+#: Other libraries' whole detectors, by name, so that none need be installed. Their smaller tools are allowed.
+OTHERS = (
+    "sleepecg.detect_heartbeats",
+    "wfdb.processing.qrs.XQRS",
+    "wfdb.processing.qrs.GQRS",
+    "neurokit2.ecg.ecg_findpeaks",  # the module: `ecg_peaks` and `ecg_process` go through it
+    "neurokit2.ecg_peaks",
+    *(
+        f"biosppy.signals.ecg.{method}_segmenter"
+        for method in ("ASI", "christov", "engzee", "gamboa", "hamilton", "Pan_Tompkins_Plus_Plus", "ssf")
+    ),
+    "ecgdetectors.Detectors",
+    "heartpy.peakdetection.detect_peaks",
+    "heartpy.process",
+    "mne.preprocessing.ecg.qrs_detector",
+    "mne.preprocessing.find_ecg_events",
+    "systole.detection.ecg_peaks",
+    "systole.detectors",
+)
+LIBRARY: tuple[Callable[..., Any] | str, ...] = (
+    *OTHERS,
     detectors.detect,
     detectors.adaptive.detect,
     *(getattr(detectors, m).run for m in detectors.METHODS),

@@ -1,0 +1,66 @@
+"""The inputs of lesson 01."""
+
+import numpy as np
+from numpy.random import Generator
+
+from ecglab.exercises.edges import Calls, cut_to, integers, silent, tried_on, upside_down
+from ecglab.exercises.inputs import RATES, beat_positions, decimal, distinct, ecg, odd_rate, whole
+
+
+@tried_on("count fs", (4, 2))
+def sample_times(rng: Generator) -> Calls:
+    for count in (0, 1, whole(rng, 3, 6)):
+        yield count, int(rng.choice(RATES))
+    yield whole(rng, 40, 60), odd_rate(rng)
+    # With a float step, rounding can give np.arange one value too many. It depends on how the stop is written.
+    pairs = [(count, float(fs)) for count in range(2, 40) for fs in RATES]
+    for stop in (lambda n, fs: n / fs, lambda n, fs: n * (1 / fs), lambda n, fs: (n - 1) / fs + 1 / fs):
+        unlucky = [(n, fs) for n, fs in pairs if len(np.arange(0, stop(n, fs), 1 / fs)) != n]
+        yield unlucky[rng.integers(len(unlucky))]
+
+
+@tried_on("counts gain zero", (np.array([1024, 1224, 924]), 200, 1024), edges=[cut_to(0, 1)])
+def to_millivolts(rng: Generator) -> Calls:
+    yield 2048 + distinct(rng, 4).astype(int) * 30, 400, 2048
+    yield np.array([-whole(rng, 1, 99), 0, whole(rng, 1, 99)]), 80, 0  # a signed converter
+    yield rng.integers(-900, 900, 30), whole(rng, 100, 400) + 0.5, -whole(rng, 5, 50)
+
+
+@tried_on(
+    "signal threshold", (np.array([0, 2, 3, 0, 1, 0]), 1), edges=[integers, upside_down, silent, cut_to(1, 2)]
+)
+def rising_crossings(rng: Generator) -> Calls:
+    level = float(whole(rng, 2, 6))
+    yield (
+        level + np.array([-1, 2, 3, -2, 0, 0, 1, -1, 1]),
+        level,
+    )  # rises first and last, and rests on the level
+    yield level + np.array([1, -1, 0, -1, 2, 0, 2, -2]), level  # starts above, and touches from each side
+    yield np.array([-2, 1, -1, 0, -3]) * level, 0.0
+    yield np.array([-2, 1, -1, 0, -3]) / 4 - level, -level
+    yield ecg(rng, seconds=2, fs=128).signal.round(3), decimal(rng, 0.4, 0.6)
+
+
+@tried_on("beats fs", (np.array([100, 460, 640]), 360), edges=[cut_to(2)])
+def mean_heart_rate(rng: Generator) -> Calls:
+    yield whole(rng, 5, 60) + np.array([0, 80, 2 * whole(rng, 72, 95) + 1]), 100  # the mean ends in a half
+    yield (
+        np.cumsum([0, *rng.integers(180, 220, 2), whole(rng, 550, 700)]),
+        250.0,
+    )  # from sample 0, with a pause
+    fs = odd_rate(rng)
+    yield beat_positions(rng, 12, fs), fs
+
+
+@tried_on("noisy clean", (np.array([1.1, -1.1]), np.array([1.0, -1.0])), edges=[integers])
+def snr_db(rng: Generator) -> Calls:
+    clean = distinct(rng, 4, low=0)
+    yield clean + np.array([1, 2, -1, 0]), clean
+    yield clean + whole(rng, 20, 40) * np.array([1, -1, 2, 0]), clean  # more noise than signal
+    yield (
+        (clean + np.array([1, 0, -1, 1])) / 1e5,
+        clean / 1e5,
+    )  # in volts, where a small constant would matter
+    record = ecg(rng, seconds=1, fs=128, wander=0.3, muscle=0.05)
+    assert record.truth
+    yield record.signal.round(3), record.truth.clean.round(3)

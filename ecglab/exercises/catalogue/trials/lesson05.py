@@ -1,0 +1,70 @@
+"""The inputs of lesson 05."""
+
+import numpy as np
+from numpy.random import Generator
+
+from ecglab.exercises.edges import Calls, cut_to, integers, tried_on
+from ecglab.exercises.inputs import decimal, decimals, distinct, ecg, whole
+
+OVERDUE = 1.66  #: mean RR intervals after which the detector searches back
+
+
+@tried_on("signal taps", (np.array([0, 0, 4, 0, 0]), np.array([0.25, 0.5, 0.25])))
+def centred_filter(rng: Generator) -> Calls:
+    yield distinct(rng, 6, low=1), np.array([1.0, 3.0, -2.0])  # lopsided, so the order of the taps matters
+    yield distinct(rng, 3), np.array([0.5])
+    yield distinct(rng, 3), np.array([0.75, 0.25])
+    yield 2 * distinct(rng, 5).astype(int) + 1, np.array([0.1, 0.4, 0.3, 0.2])
+    for count in (12, 9):
+        yield ecg(rng, seconds=0.6, fs=100).signal.round(3), decimals(rng, -0.1, 0.3, count)
+
+
+@tried_on("signal", (np.array([0, 8, 16, 24, 32, 40]),), edges=[integers, cut_to(5)])
+def five_point_slope(rng: Generator) -> Calls:
+    yield (np.r_[whole(rng, 1, 3), distinct(rng, 6)],)  # the first output is no whole number
+    yield (ecg(rng, seconds=0.6, fs=100).signal.round(3),)
+
+
+@tried_on("slope length", (np.array([2, -2, 0, 0, 4]), 2), edges=[integers, cut_to(3)])
+def moving_energy(rng: Generator) -> Calls:
+    slope = np.r_[rng.choice([-4, -2, 1, 5]), distinct(rng, 6)]  # the first output is no whole number
+    yield slope, 3
+    yield slope[:3], 1
+    yield np.diff(ecg(rng, seconds=0.6, fs=100).signal).round(3), 2 * whole(rng, 6, 9)
+
+
+@tried_on("heights signal_level noise_level", (np.array([16, 2, 9]), 8, 0), edges=[integers, cut_to(0, 1)])
+def moving_thresholds(rng: Generator) -> Calls:
+    # The first peak lifts the threshold over the second, which would have passed before.
+    yield np.array([whole(rng, 65, 99), 6, 1, whole(rng, 9, 15), 3.0]), 16.0, 2.0
+    noise, step = float(whole(rng, 1, 5)), whole(rng, 2, 6)
+    yield (
+        np.array([noise + step, 0, noise + 9 * step]),
+        noise + 4 * step,
+        noise,
+    )  # the first is on the threshold
+    # Beats, noise, and peaks that may be either.
+    heights = np.r_[decimals(rng, 0.7, 1.3, 8), decimals(rng, 0.01, 0.12, 8), decimals(rng, 0.15, 0.45, 14)]
+    yield rng.permutation(heights), decimal(rng, 0.6, 1, 6), decimal(rng, 0.02, 0.1, 6)
+
+
+@tried_on(
+    "heights threshold waited mean_rr",
+    (np.array([1, 7, 6]), 10, 1.5, 0.8),
+    (np.array([1, 7, 6]), 10, 1.2, 0.8),
+    edges=[cut_to(1)],
+)
+def search_back(rng: Generator) -> Calls:
+    half = float(whole(rng, 5, 20))
+    heights = np.array([half + 3, 1, half + 1])
+    yield heights, 2 * half, 1.4, 0.6  # the answer 0 is not None
+    yield heights - 3 + [0, 3, 0], 2 * half, 1.4, 0.6  # exactly half the threshold
+    yield np.array([2, int(half)]), int(2 * half) - 1, 3, 1  # just over it, in integers
+    yield np.array([int(half), 2]), int(2 * half) + 1, 3, 1  # just under it
+    yield (heights[::-1] - 2.75).clip(0.5), 2 * half + 0.75, 1.4, 0.6  # and by less than 1
+    mean_rr = float(rng.choice([0.5, 1]))
+    yield heights, 2 * half, OVERDUE * mean_rr, mean_rr  # exactly as long as the limit
+    for count, intervals, mean_rr in ((4, 1.655, 1.2), (5, 1.665, 0.4), (12, 3, 0.8)):
+        threshold = decimal(rng, 0.2, 0.9, 2)
+        shares = np.r_[0.6, rng.permutation(np.linspace(0.1, 0.9, count - 1))]
+        yield (shares * threshold).round(3), threshold, intervals * mean_rr, mean_rr

@@ -1,0 +1,66 @@
+"""The inputs of lesson 09."""
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.random import Generator
+
+from ecglab.exercises.edges import Call, Calls, cut_to, integers, tried_on
+from ecglab.exercises.inputs import decimal, decimals, distinct, whole
+
+SERIES = np.array([1, 2, 1, 2, 1, 3]), 1, 0.5  #: the example of both entropies
+
+
+def _series(rng: Generator) -> Calls:
+    """Whole numbers tie with r exactly, and the others never do. The end repeats the start, so something matches."""
+    for x, m, r in (
+        (rng.integers(0, 6, 7) * 1.0, 2, 1.0),
+        (rng.integers(-6, 6, 24) * 1.0, 1, 2.0),
+        (rng.integers(0, 3, 9) * 1.0, 1, 0.0),
+        (rng.normal(0.8, 0.05, 36).round(3), 2, 0.0305),
+        (rng.normal(0.8, 0.05, 40).round(3), 3, 0.0505),
+    ):
+        yield np.r_[x, x[: m + 1]], m, r
+
+
+def _steady(rng: Generator) -> Call:
+    """The shortest series that has a pair of templates, and no variation."""
+    return np.full(4, decimal(rng, 0.6, 1, 2)), 2, 0.01
+
+
+@tried_on("x m", (np.array([5, 7, 6, 9]), 2), edges=[integers, cut_to(2)])
+def make_templates(rng: Generator) -> Calls:
+    yield distinct(rng, 5), 2
+    yield distinct(rng, 3), 1
+    yield np.tile(decimals(rng, 0.6, 1, 2, places=2), 3), 3  # a run that comes twice is two rows
+    yield decimals(rng, 0.6, 1, 16), whole(rng, 4, 6)
+
+
+@tried_on("templates r", (np.array([[5, 7], [7, 6], [6, 9], [6, 6]]), 1), edges=[integers, cut_to(1)])
+def match_counts(rng: Generator) -> Calls:
+    for x, m, r in _series(rng):
+        yield sliding_window_view(x, m).copy(), r
+    yield (
+        whole(rng, 0, 5) + np.array([[0.0, 0, 0], [1, 1, 1], [1, 0, 2], [0, 3, 1]]),
+        1.0,
+    )  # rows of no series
+
+
+@tried_on("x m r", SERIES, edges=[integers])
+def approximate_entropy(rng: Generator) -> Calls:
+    yield from _series(rng)
+    yield _steady(rng)
+    yield distinct(rng, 5), 2, 0.5  # each template matches only itself, and the result is negative
+
+
+@tried_on("x m r", SERIES, edges=[integers])
+def sample_entropy(rng: Generator) -> Calls:
+    yield from _series(rng)
+    yield _steady(rng)
+
+
+@tried_on("x scale", (np.array([1, 3, 5, 7, 9]), 2), edges=[integers, cut_to(2, 3)])
+def coarse_grain(rng: Generator) -> Calls:
+    yield np.r_[whole(rng, 1, 9) + np.array([0, 3]), distinct(rng, 5)], 2  # the first mean is no whole number
+    yield distinct(rng, 3), 1
+    yield distinct(rng, 12), 3  # nothing is left over
+    yield decimals(rng, 0.6, 1, 44), 5  # nearly a window is
