@@ -1,11 +1,17 @@
 """The project's levels climb, and its scoreboard copes with any detector."""
 
+import subprocess
+import sys
+
 import numpy as np
+import pytest
 from scipy.signal import find_peaks
 
 import ecglab
 from ecglab.exercises import level_signals, scoreboard
 from ecglab.exercises.catalogue.lesson11 import GRADED
+from ecglab.exercises.judging import judge
+from ecglab.exercises.registry import find, visible_cases
 
 
 def plain_threshold(signal, fs):
@@ -56,3 +62,54 @@ def test_a_lower_threshold_saves_the_fading_beats_only_just():
     ):
         explorer.set(modulus_maxima_fraction=fraction)
         assert errors in explorer.status
+
+
+def by_sleepecg(signal, fs):
+    from sleepecg import detect_heartbeats as renamed
+
+    return renamed(signal, fs)
+
+
+def by_xqrs(signal, fs):
+    from wfdb import processing
+
+    return processing.xqrs_detect(signal, fs, verbose=False)
+
+
+def by_gqrs(signal, fs):
+    from wfdb import processing
+
+    return processing.gqrs_detect(signal, fs)
+
+
+def by_neurokit(signal, fs):
+    import neurokit2
+
+    return neurokit2.ecg_findpeaks(signal, sampling_rate=fs)["ECG_R_Peaks"]
+
+
+@pytest.mark.parametrize("answer", [by_sleepecg, by_xqrs, by_gqrs, by_neurokit])
+def test_another_librarys_detector_is_not_an_answer(answer):
+    for name in GRADED:
+        assert judge(find(name), answer, visible_cases(name)).outcome == "borrowed"
+
+
+def test_another_librarys_smaller_tools_are_allowed(passes):
+    def from_parts(signal, fs):
+        import neurokit2
+        from wfdb import processing
+
+        clean = neurokit2.ecg_clean(signal, sampling_rate=fs)
+        peaks = processing.find_local_peaks(clean, round(0.2 * fs))
+        return peaks[clean[peaks] > 0.5 * clean.max()]
+
+    assert passes(GRADED[0], from_parts)
+
+
+def test_a_check_imports_no_other_detector():
+    program = (
+        "import sys; from ecglab.exercises.catalogue.lesson11 import OTHERS; import ecglab;"
+        "ecglab.yours('level_1_clean', lambda signal, fs: []);"
+        "sys.exit(sorted({name.split('.')[0] for name in OTHERS} & set(sys.modules)) or 0)"
+    )
+    subprocess.run([sys.executable, "-c", program], check=True)

@@ -1,0 +1,70 @@
+"""The lessons' solutions and their docstrings' examples, as they are today and as they were released."""
+
+import ast
+import re
+import subprocess
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+import pytest
+
+from ecglab.course.lessons import all_lessons
+
+RELEASE = "a7a8954"
+LESSON_OF = {name: lesson for lesson in all_lessons() for name in lesson.exercises}
+each_exercise = pytest.mark.parametrize(
+    "name", LESSON_OF, ids=lambda name: f"{LESSON_OF[name].number}-{name}"
+)
+
+
+@dataclass(frozen=True)
+class Solution:
+    """With the lesson's imports and no other exercise: marks must not depend on each other."""
+
+    definition: ast.FunctionDef
+    imports: dict
+
+    def compiled(self, source=None, **names):
+        """The function, or another that has its name."""
+        space = {**self.imports, **names}
+        exec(compile(source or ast.unparse(self.definition), "<answer>", "exec"), space)
+        return space[self.definition.name]
+
+    @property
+    def examples(self):
+        """The arguments of each call in the docstring, and the text that follows its "is"."""
+        calls = re.findall(
+            rf"^{self.definition.name}\((.*)\)\s+is (.*)$", ast.get_docstring(self.definition), re.MULTILINE
+        )
+        return [(eval(f"({arguments},)", dict(self.imports)), claim) for arguments, claim in calls]
+
+
+@cache
+def solution(name):
+    return _find(name, LESSON_OF[name].source.read_text(encoding="utf-8"))
+
+
+def released_solution(name):
+    return _find(name, _released(f"lessons/source/{LESSON_OF[name].name}.py"))
+
+
+@cache
+def _released(path):
+    try:
+        command = ["git", "show", f"{RELEASE}:{path}"]
+        return subprocess.check_output(command, cwd=Path(__file__).parent, encoding="utf-8")
+    except (OSError, subprocess.CalledProcessError):
+        pytest.skip(f"needs git, and a clone whose history holds {RELEASE}")
+
+
+def _find(name, text):
+    answer = re.search(rf'^ecglab\.check\("{name}", (\w+)\)', text, re.MULTILINE)[1]
+    body = ast.parse(text).body
+    (definition,) = (node for node in body if isinstance(node, ast.FunctionDef) and node.name == answer)
+    imports = {}
+    first_cell = text.split("\n# %%\n")[1].split("\n# %%")[0]
+    for node in ast.parse(first_cell).body:
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            exec(ast.unparse(node), imports)
+    return Solution(definition, imports)

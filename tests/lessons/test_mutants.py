@@ -1,0 +1,80 @@
+"""Every small mutant of every solution fails its visible check, or ``equivalent.toml`` says why it cannot."""
+
+import ast
+import tomllib
+from itertools import repeat
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from ecglab.exercises.judging import judge
+from ecglab.exercises.registry import find, visible_cases
+from tests.lessons.mutator import mutants
+from tests.lessons.solutions import LESSON_OF, solution
+
+ROUNDS = 10_000  #: of `while` loops on all cases together; no solution needs a tenth of them
+EQUIVALENT = tomllib.loads(Path(__file__).with_name("equivalent.toml").read_text(encoding="utf-8"))
+CHECKS = {}  #: each function's exercises: the project's detector has one for every level
+for exercise in LESSON_OF:
+    CHECKS.setdefault(solution(exercise).definition.name, []).append(exercise)
+
+
+def mutants_of(function):
+    found = solution(CHECKS[function][0])
+    names = [argument.arg for argument in found.definition.args.args]
+    values = (
+        found.examples[0][0] if found.examples else visible_cases(CHECKS[function][0])[0].arguments.values()
+    )
+    usual = {name: v for name, v in zip(names, values, strict=True) if not isinstance(v, np.ndarray | list)}
+    return mutants(found.definition, usual)
+
+
+def survivors(function, cases_of=visible_cases):
+    checks = [(find(name), cases_of(name)) for name in CHECKS[function]]
+
+    def survives(source):
+        # The check stops an endless loop too, but it gives a student far more rounds than a mutant needs.
+        limited = source.replace("while ", "while next(rounds) and ")
+        mutant = solution(CHECKS[function][0]).compiled(limited, rounds=repeat(True, ROUNDS))
+        return all(judge(exercise, mutant, cases, diagnose=False).passed for exercise, cases in checks)
+
+    return [label for label, source in mutants_of(function) if survives(source)]
+
+
+@pytest.mark.parametrize("function", CHECKS)
+@pytest.mark.spread
+@pytest.mark.filterwarnings("ignore::SyntaxWarning")
+def test_only_the_listed_mutants_pass(function):
+    listed = [label for group in EQUIVALENT.get(function, []) for label in group["mutants"]]
+    assert sorted(survivors(function)) == sorted(listed)
+
+
+def test_each_listed_mutant_has_a_function_and_a_reason():
+    assert set(EQUIVALENT) <= set(CHECKS)
+    assert all(group["reason"] and group["mutants"] for groups in EQUIVALENT.values() for group in groups)
+
+
+def test_the_mutator_makes_each_kind_of_slip():
+    source = (
+        "def f(x, fs):\n    y = np.abs(x[1:] - x[:-1]) / fs\n    y += 2\n"
+        "    return y.max(axis=0) > 3 and np.convolve(x, y)"
+    )
+    labels = {label for label, _ in mutants(ast.parse(source).body[0], {"fs": 360})}
+    assert labels >= {
+        "y = np.abs(x[1:] + x[:-1]) / fs",
+        "y = np.abs(x[1:] - x[:-1]) // fs",
+        "y = np.abs(x[1:] - x[:-1]) / 360",
+        "y = np.abs(x[:-1] - x[1:]) / fs",
+        "y = np.abs(x[2:] - x[:-1]) / fs",
+        "y = np.abs(x[1:] - x[:]) / fs",
+        "y = (x[1:] - x[:-1]) / fs",
+        "without y += 2",
+        "return y.min(axis=0) > 3 and np.convolve(x, y)",
+        "return y.max(axis=1) > 3 and np.convolve(x, y)",
+        "return y.max() > 3 and np.convolve(x, y)",
+        "return y.max(axis=0) >= 3 and np.convolve(x, y)",
+        "return y.max(axis=0) > 3 or np.convolve(x, y)",
+        "return x.max(axis=0) > 3 and np.convolve(x, y)",
+        "return y.max(axis=0) > 3 and np.convolve(y, x)",
+    }
