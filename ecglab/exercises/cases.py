@@ -18,7 +18,7 @@ VISIBLE_SEED = "visible"
 
 
 def draw(exercise: Exercise, seed: str) -> list[Case]:
-    """Fresh cases with their expected outputs, smallest first."""
+    """Fresh cases with their expected outputs, in the order in which to try them."""
     digest = hashlib.sha256(f"{seed}/{exercise.name}".encode()).digest()
     cases = []
     for drawn in exercise.cases(np.random.default_rng(list(digest))):
@@ -27,7 +27,7 @@ def draw(exercise: Exercise, seed: str) -> list[Case]:
         known = case.expected is not None
         expected = case.expected if known else exercise.reference(*copy.deepcopy(arguments).values())
         cases.append(Case(arguments, expected))
-    return sorted(cases, key=lambda case: _count([case.arguments, case.expected]))
+    return sorted(cases, key=_reading_order)
 
 
 def freeze(exercise: Exercise, lesson: str) -> Path:
@@ -52,13 +52,17 @@ def thaw(path: Path) -> list[Case]:
     return [Case(_decode(row["arguments"]), _decode(row["expected"])) for row in rows]
 
 
-def _count(value: Any) -> int:
-    """How many values a student has to read."""
-    if isinstance(value, dict):
-        value = list(value.values())
+def _reading_order(case: Case) -> tuple[bool, int]:
+    """Smallest first. An empty array shows nothing of an ordinary slip, so those cases come last."""
+    sizes = _sizes([*case.arguments.values(), case.expected])
+    return 0 in sizes, sum(sizes)
+
+
+def _sizes(value: Any) -> list[int]:
+    """How many values each array or number in it holds."""
     if isinstance(value, list | tuple):
-        return sum(map(_count, value))
-    return value.size if isinstance(value, np.ndarray) else 1
+        return [size for item in value for size in _sizes(item)]
+    return [value.size if isinstance(value, np.ndarray) else 1]
 
 
 def _rounded(value: Any) -> Any:
