@@ -43,7 +43,10 @@ def rising_crossings(rng: Generator) -> Calls:
 
 @tried_on("beats fs", (np.array([100, 460, 640]), 360), edges=[cut_to(2)])
 def mean_heart_rate(rng: Generator) -> Calls:
-    yield whole(rng, 5, 60) + np.array([0, 80, 2 * whole(rng, 72, 95) + 1]), 100  # the mean ends in a half
+    yield (
+        whole(rng, 5, 60) + np.array([0, 80, 165, 240, 2 * whole(rng, 152, 175) + 1]),
+        100,
+    )  # the mean is no whole number
     yield (
         np.cumsum([0, *rng.integers(180, 220, 2), whole(rng, 550, 700)]),
         250.0,
