@@ -50,7 +50,7 @@ def control_for(name: str, argument: str, default: Any) -> Control | None:
     if isinstance(default, bool | np.bool_):
         return Toggle(name, label, bool(default))
     if not isinstance(default, int | float | np.integer | np.floating) or not (
-        default == 0 or 1e-300 < abs(default) < 1e300
+        default == 0 or 1e-300 < math.fabs(default) < 1e300
     ):
         return None
     size = abs(float(default))

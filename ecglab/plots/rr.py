@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from ecglab import hrv
 from ecglab.hrv.inputs import LONGEST, Intervals, as_series
 from ecglab.plots.detections import MARKS
-from ecglab.plots.style import BLUE, GREY, ORANGE, SKY, axes, legend, literal, time_axis
+from ecglab.plots.style import BLUE, GREY, INK, ORANGE, SKY, axes, legend, literal, time_axis
 from ecglab.recording import RRSeries, Samples
 from ecglab.validate import as_choice
 
@@ -23,13 +23,31 @@ def rr_limits(values: Samples) -> Limits:
     return float(shown.min() - margin), float(shown.max() + margin)
 
 
+def at_edge(ax: Axes, x: Samples, y: Samples) -> tuple[Samples, Samples]:
+    """The points, with any that lie beyond the axes moved to just inside their edge."""
+    moved = []
+    for values, (low, high) in ((x, ax.get_xlim()), (y, ax.get_ylim())):
+        margin = 0.03 * (high - low)
+        moved.append(np.select([values < low, values > high], [low + margin, high - margin], values))
+    return moved[0], moved[1]
+
+
+def off_scale_marks(ax: Axes, x: Samples, y: Samples) -> int:
+    """Diamonds at the edge for the points that lie beyond the axes, so that none is lost in silence. How many."""
+    moved = np.array(at_edge(ax, x, y))
+    beyond = (moved != [x, y]).any(axis=0)
+    if beyond.any():
+        ax.plot(*moved[:, beyond], "D", color=INK, markerfacecolor="none", markersize=4.5, label="off scale")
+    return int(beyond.sum())
+
+
 def flag_marks(ax: Axes, x: Samples, y: Samples, **style: Any) -> None:
     """Crosses for flagged intervals. One beyond the axes is drawn at their edge."""
-    low, high = ax.get_ylim()
-    inside = np.clip(y, low + 0.03 * (high - low), high - 0.03 * (high - low))
     few = {**MARKS["false"], "markersize": 7}
     many = {"marker": "x", "color": few["color"], "markersize": 3, "markeredgewidth": 0.6}
-    ax.plot(x, inside, linestyle="", label="flagged", **{**(few if len(x) <= 200 else many), **style})
+    ax.plot(
+        *at_edge(ax, x, y), linestyle="", label="flagged", **{**(few if len(x) <= 200 else many), **style}
+    )
 
 
 def tachogram(
@@ -67,10 +85,13 @@ def tachogram(
         style = {"linestyle": "", "markersize": 1.5 if len(x) < 10_000 else 0.7, "rasterized": True}
     broken = np.insert(x, holes, np.nan)
     ax.plot(broken, np.insert(series.intervals, holes, np.nan), color=BLUE, marker="o", mew=0, **style)
+    shown = (x >= ax.get_xlim()[0]) & (x <= ax.get_xlim()[1])
+    off_scale_marks(ax, x[shown], series.intervals[shown])
     if trend is not None:
         ax.plot(broken, np.insert(trend, holes, np.nan), color=ORANGE, linewidth=1.8, label="trend")
     if isinstance(rr, hrv.Cleaned):
-        flag_marks(ax, everywhere[rr.flagged], whole.intervals[rr.flagged])
+        flagged = rr.flagged & (everywhere >= ax.get_xlim()[0]) & (everywhere <= ax.get_xlim()[1])
+        flag_marks(ax, everywhere[flagged], whole.intervals[flagged])
     legend(ax)
     return ax
 
@@ -83,6 +104,8 @@ def event_series(rr: Intervals, *, title: str = "", ax: Axes | None = None) -> A
     ax.vlines(t, 0, series.intervals, color=BLUE, linewidth=0.9)
     ax.plot(t, series.intervals, "o", color=BLUE, markersize=3.5)
     ax.set(ylim=(0, 1.05 * rr_limits(series.intervals)[1]), ylabel="RR (s)", title=literal(title, 110))
+    off_scale_marks(ax, t, series.intervals)
+    legend(ax)
     return ax
 
 

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from ecglab import hrv
 from ecglab.hrv.inputs import Intervals
 from ecglab.plots.lettering import letters
-from ecglab.plots.rr import Limits, rr_limits
+from ecglab.plots.rr import Limits, off_scale_marks, rr_limits
 from ecglab.plots.signals import rules
 from ecglab.plots.style import (
     BLUE,
@@ -91,11 +91,6 @@ def poincare(
     poincare_axes(ax, limits or rr_limits(np.r_[result.x, result.y]), result.lag)
     ax.set(aspect="equal", title=literal(title, 110))
     poincare_cloud(ax, result)
-    low, high = ax.get_xlim()
-    if beyond := int(
-        ((np.minimum(result.x, result.y) < low) | (np.maximum(result.x, result.y) > high)).sum()
-    ):
-        ax.set_xlabel(f"RR(i) (s)\n{beyond:,} beyond the axes")
     ax.apply_aspect()  # so that the legend knows how wide the axes are
     legend(ax)
     return ax
@@ -106,6 +101,7 @@ def poincare_cloud(ax: Axes, result: hrv.Poincare, named: bool = True) -> None:
     size = float(np.clip(14 / len(result.x) ** 0.23, 1, 6))
     color = BLUE if len(result.x) < 200 else SKY  # a dense cloud must not hide its ellipse
     ax.plot(result.x, result.y, "o", color=color, markersize=size, mew=0, alpha=0.5, rasterized=True)
+    off_scale_marks(ax, result.x, result.y)
     ax.plot(*result.ellipse(), color=INK, linewidth=1.3)
     x, y = result.centre
     across, along = result.sd1 / np.sqrt(2), result.sd2 / np.sqrt(2)

@@ -98,3 +98,19 @@ def test_fitted_line_has_the_slope_of_white_noise(ax):
 def test_bifurcation_starts_on_the_fixed_point(ax):
     a, x = plots.bifurcation(ax=ax).lines[0].get_data()
     assert x[a < 2.95] == pytest.approx(1 - 1 / a[a < 2.95])
+
+
+@pytest.mark.parametrize("plot", [plots.tachogram, plots.event_series, plots.poincare])
+def test_no_interval_leaves_the_axes_in_silence(ax, plot):
+    plot([0.8, 0.81, 0.79, 0.8, 9.0, 0.8, 0.82, 0.8], ax=ax)
+    marks = labelled(ax, "off scale").get_xydata()
+    assert len(marks) == (2 if plot is plots.poincare else 1)
+    assert all(ax.viewLim.contains(*mark) for mark in marks)
+    assert "off scale" in [text.get_text() for text in ax.get_legend().get_texts()]
+
+
+def test_the_spreads_are_written_where_no_point_can_be(ax):
+    plots.poincare([0.80, 0.86, 0.82, 0.80, 0.74], ax=ax)
+    assert [text.get_text() for text in ax.get_legend().get_texts()] == ["SD1 37.2 ms", "SD2 43.8 ms"]
+    ax.figure.draw_without_rendering()
+    assert ax.get_legend().get_window_extent().y0 >= ax.bbox.y1

@@ -14,7 +14,7 @@ from ecglab.explorers.scenes._shared import amplitude_axis
 from ecglab.explorers.window import Window
 from ecglab.hrv.inputs import LONGEST
 from ecglab.plots.delineation import spans
-from ecglab.plots.rr import Limits
+from ecglab.plots.rr import Limits, at_edge
 from ecglab.plots.signals import line, rules
 from ecglab.plots.style import INK, ORANGE, PURPLE, legend, time_axis
 from ecglab.recording import RRSeries, Samples
@@ -53,11 +53,12 @@ def draw_tachogram(
     if isinstance(rr, hrv.Cleaned):
         t, values = np.r_[t, rr.original.times[rr.flagged]], np.r_[values, rr.original.intervals[rr.flagged]]
     order = np.argsort(t, kind="stable")
-    offer_beats(ax, t[order], t[order], np.clip(values[order], *limits))
+    offer_beats(ax, t[order], t[order], values[order])
 
 
 def offer_beats(ax: Axes, times: Samples, x: Samples, y: Samples) -> None:
     """Points that each stand for the interval that ends at one of ``times``."""
+    x, y = at_edge(ax, x, y)
     touch.click(ax, "a point, to see its beats", lambda i: {"beat": float(times[i])}, x=x, y=y)
 
 
@@ -94,7 +95,8 @@ def show_beats(axes: dict[str, Axes], window: Window, time: float, lag: int = 0)
         names, SHADES, pair.starts, pair.times, pair.intervals, strict=False
     ):
         spans(ax, np.array([begin]), np.array([end]), color, name)
-        ring(axes["tachogram"], end, np.clip(value, *axes["tachogram"].get_ylim()), color)
+        if window.start <= end <= window.stop:
+            ring(axes["tachogram"], end, value, color)
     legend(ax)
     facts = [
         f"{name} is {1000 * value:,.0f} ms and ends at {end:.2f} s"
@@ -104,4 +106,6 @@ def show_beats(axes: dict[str, Axes], window: Window, time: float, lag: int = 0)
 
 
 def ring(ax: Axes, x: float, y: float, color: str = PURPLE) -> None:
-    ax.plot(x, y, color=color, zorder=4, scalex=False, scaley=False, **RING)
+    ax.plot(
+        *at_edge(ax, np.array([x]), np.array([y])), color=color, zorder=4, scalex=False, scaley=False, **RING
+    )

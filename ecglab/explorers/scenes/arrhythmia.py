@@ -149,7 +149,7 @@ class ArrhythmiaScene(HostScene):
         table = None if pairing is None else pairing.score(result.labels)
         _draw_table(axes["matrix"], table, "the rules", "no annotations.")
 
-        counts = f"{_counts(result.labels)} {_cost(table)}" if _as_printed(s) else _counts(result.labels)
+        counts = sentences(_counts(result.labels), _verdict(table, _as_printed(s)))
         said = sentences(counts, strip.explain(ax, _own_rule(s), time))
         if not self.mine:
             return said
@@ -262,8 +262,10 @@ def _hits(confusion: Confusion, s: str = "") -> str:
     return f"{finds}call{s} {alarms:,} of the {table[0].sum():,} normal beats early"
 
 
-def _cost(table: Confusion | None) -> str:
-    """What the paper's rules do to this record, so that nobody takes it for a broken tool."""
+def _verdict(table: Confusion | None, as_printed: bool) -> str:
+    """What the rules do to this record. The paper's are named as such, so that nobody takes them for a broken tool."""
+    if not as_printed:
+        return "" if table is None else f"The rules {_hits(table)}."
     cost = "miss early beats and call slow ones early" if table is None else _hits(table)
     return f"These are the paper's settings, which {cost}."
 

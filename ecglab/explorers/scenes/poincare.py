@@ -50,9 +50,9 @@ class PoincareScene(TachogramScene):
     def arrange(self, figure: Figure, settings: Settings) -> dict[str, Axes]:
         axes = {
             "cloud": panel(figure, 66, 58, 404, 396, narrow=(68, 76, 326, 336), square=True),
-            "tachogram": panel(figure, 482, 58, 722, 178, narrow=(68, 400, 326, 470)),
+            "tachogram": panel(figure, 482, 72, 722, 184, narrow=(68, 416, 326, 486)),
         }
-        last = panel(figure, 482, 258, 722, 396, narrow=(68, 550, 326, 630))
+        last = panel(figure, 482, 258, 722, 396, narrow=(68, 562, 326, 642))
         axes["cloud"].set_title("Poincaré plot")
         if settings.beat is not None:
             return axes | {"beats": last}
@@ -92,7 +92,9 @@ class PoincareScene(TachogramScene):
         beyond = np.sum(
             (np.minimum(result.x, result.y) < limits[0]) | (np.maximum(result.x, result.y) > limits[1])
         )
-        return sentences(counted, f"{result}.", f"Beyond the axes: {beyond:,}." if beyond else "", said)
+        return sentences(
+            counted, f"{result}.", f"Beyond the axes, as diamonds: {beyond:,}." if beyond else "", said
+        )
 
     def code(self, window: Window, s: Settings) -> str:
         cleaning, rr = (f"{cleaning_code(s)}\n", "cleaned.series") if s.clean else ("", "part")

@@ -56,8 +56,8 @@ class RRSeriesScene(TachogramScene):
 
     def arrange(self, figure: Figure, settings: Settings) -> dict[str, Axes]:
         axes = {
-            "tachogram": panel(figure, 84, 58, 640, 188, narrow=(68, 74, 246, 184)),
-            "histogram": panel(figure, 658, 58, 732, 188, narrow=(260, 74, 334, 184)),
+            "tachogram": panel(figure, 84, 58, 640, 188, narrow=(68, 88, 246, 188)),
+            "histogram": panel(figure, 658, 58, 732, 188, narrow=(260, 88, 334, 188)),
             "spectrum" if settings.beat is None else "beats": panel(
                 figure, 84, 254, 490, 396, narrow=(84, 250, 326, 364)
             ),
