@@ -50,6 +50,7 @@ MARKS: dict[str, dict[str, Any]] = {
     "?": {"marker": "o", "color": GREY, "markerfacecolor": "none", "markersize": 5, "label": "unsure"},
 }
 ROW = 0.08  #: the height of a row under the strip, as a share of the axes
+BARS = 3 * ROW
 
 
 def findings(
@@ -70,16 +71,21 @@ def findings(
 
 
 def room_for_bars(low: float, high: float) -> tuple[float, float]:
-    return low - 3 * ROW * (high - low), high
+    return low - BARS / (1 - BARS) * (high - low), high
 
 
-def beat_marks(ax: Axes, signal: Samples, result: "Assessment", offset: float = 0.0) -> None:
-    """Mark each beat in view by its class. The mark of a beat that leaves the axes stays at their edge."""
+def beat_marks(
+    ax: Axes,
+    signal: Samples,
+    result: "Assessment",
+    offset: float = 0.0,
+    within: tuple[float, float] = (0.02, 0.98),
+) -> None:
+    """Mark each beat in view by its class. No mark leaves the part of the axes' height given by ``within``."""
     (start, stop), (low, high) = ax.get_xlim(), ax.get_ylim()
     seen = slice(*np.searchsorted(result.beats.times, [start - offset, stop - offset]))
     t, kinds = offset + result.beats.times[seen], np.where(result.unsure[seen], "?", result.labels[seen])
-    margin = 0.02 * (high - low)
-    heights = np.clip(np.nan_to_num(signal[result.peaks[seen]]), low + margin, high - margin)
+    heights = np.clip(np.nan_to_num(signal[result.peaks[seen]]), *(low + (high - low) * np.array(within)))
     for kind, style in MARKS.items():
         if kind != "?" or result.quality is not None:
             ax.plot(
@@ -89,11 +95,15 @@ def beat_marks(ax: Axes, signal: Samples, result: "Assessment", offset: float = 
 
 def finding_marks(ax: Axes, signal: Samples, result: "Assessment", offset: float = 0.0) -> None:
     """Mark the findings on the plot of a ``signal`` that begins at ``offset`` seconds."""
-    beat_marks(ax, signal, result, offset)
+    beat_marks(ax, signal, result, offset, (BARS, 0.98))
+    has_bars = finding_bars(ax, result, offset)
     if result.quality is not None:
-        shade(ax, result.quality, offset)
+        shade(ax, result.quality, offset, named=not has_bars)  # a reason would lie where the bars do
     legend(ax)
 
+
+def finding_bars(ax: Axes, result: "Assessment", offset: float = 0.0) -> bool:
+    """A bar under the strip for each finding that is not a beat's class. Whether there is any in view."""
     start, stop = ax.get_xlim()
     bars, colors, names = [], [], []
     for finding in result.rules.findings:
@@ -113,6 +123,7 @@ def finding_marks(ax: Axes, signal: Samples, result: "Assessment", offset: float
         edges, where = np.array(bars), ax.get_xaxis_transform()
         boxes(ax, edges, to_rgba_array(colors, 0.45), transform=where)
         letters(ax, edges[:, :2].mean(axis=1), edges[:, 2:].mean(axis=1), names, size=8, transform=where)
+    return bool(bars)
 
 
 def timeline(result: "Assessment", *, offset: float = 0.0, ax: Axes | None = None) -> Axes:

@@ -148,6 +148,6 @@ def intervals(result: "Intervals", truth: "Intervals | None" = None, *, ax: Axes
     letters(ax, 1.3, y, texts, color=np.where(outside, RED, INK).tolist(), align=1, bold=True)
     verdicts = [row.verdict if odd else "" for row, odd in zip(rows, outside, strict=True)]
     letters(ax, 1.3, y - 0.32, verdicts, color=RED, size=7, align=1)
-    ax.set(xlim=(-0.03, 1.32), xticks=[], xlabel="Interval (ms); green: the paper's range")
+    ax.set(xlim=(-0.03, 1.32), xticks=[], xlabel="Interval (ms)\ngreen: the paper's range")
     legend(ax)
     return ax

@@ -63,9 +63,9 @@ def beats(
 ) -> Axes:
     """Peaks on a recording: as found, missed and false beats if it has annotations."""
     ax = ecg(record, start, stop, title=title, ax=ax)
-    marked = (
-        np.asarray(peaks, int) if record.annotations is None else score(peaks, record.annotations, record.fs)
-    )
+    marks = record.annotations
+    only_comments = marks is not None and len(marks) > 0 and not marks.is_beat.any()
+    marked = np.asarray(peaks, int) if marks is None or only_comments else score(peaks, marks, record.fs)
     beat_marks(ax, record.signal, record.fs, marked)
     return ax
 

@@ -71,7 +71,7 @@ def share_bars(ax: Axes, names: Sequence[str], shares: Sequence[float], colors: 
     """Bars from 0 to 100 with their numbers, one to a row. NaN leaves its row empty."""
     rows = -np.arange(len(shares))
     lane_axis(ax, names)
-    _boxes(ax, [(0, share) for share in np.nan_to_num(shares)], rows, 0.3, colors)
+    _boxes(ax, [(0, share) for share in np.nan_to_num(shares)], rows, 0.36, colors)
     values = np.nan_to_num(shares)
     inches = ax.bbox.width / ax.figure.dpi
     inside = (100 - values) / 100 * inches < 0.42  # no room for the number after the bar

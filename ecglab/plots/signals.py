@@ -9,7 +9,8 @@ from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 
 from ecglab.plots.lettering import letters
-from ecglab.plots.style import BLUE, INK, PALE, RED, axes, literal, name_ticks, time_axis
+from ecglab.plots.paper import paper
+from ecglab.plots.style import BLUE, INK, PALE, RED, axes, literal, name_ticks, rules, time_axis
 from ecglab.recording import Annotations, Recording, Samples, sample_span
 
 COLUMNS = 1000  #: a longer signal is drawn as this many pairs of lowest and highest values
@@ -30,33 +31,8 @@ def line(ax: Axes, t: Samples, values: Samples, color: str = INK, **style: Any) 
     return ax.plot(*thin(t, values), color=color, **{"linewidth": 0.9, **style})[0]
 
 
-def rules(ax: Axes, x: Any = (), y: Any = (), **style: Any) -> None:
-    """Vertical lines at ``x`` and horizontal ones at ``y``, right across the axes. Quicker than ``axvline``."""
-    for at, transform, order in ((x, ax.get_xaxis_transform(), 1), (y, ax.get_yaxis_transform(), -1)):
-        if len(at):
-            along, across = np.repeat(np.asarray(at, float), 3), np.tile([0, 1, np.nan], len(at))
-            ax.add_artist(Line2D(*(along, across)[::order], transform=transform, **{"zorder": 1, **style}))
-
-
 def amplitude_label(record: Recording, what: str = "ECG") -> str:
     return f"{what} ({literal(record.unit, 16) or 'no unit'})"
-
-
-def paper(ax: Axes, unit: str = "mV") -> None:
-    """ECG paper: large squares of 0.2 s by 0.5 mV and small ones of 0.04 s by 0.1 mV, as far as they fit."""
-    (start, stop), (low, high) = ax.get_xlim(), ax.get_ylim()
-
-    def every(step: float, first: float, last: float, most: int) -> Samples:
-        return (
-            np.arange(np.ceil(first / step), last / step) * step
-            if last - first <= most * step
-            else np.empty(0)
-        )
-
-    for seconds, millivolts, color, width in ((0.04, 0.1, "#FBE4E1", 0.5), (0.2, 0.5, "#F0B4AD", 0.7)):
-        x = every(seconds, start, stop, 155)
-        y = every(millivolts, low, high, 80) if unit == "mV" and len(x) else ()
-        rules(ax, x, y, color=color, linewidth=width, zorder=0.5)
 
 
 def symbols(ax: Axes, annotations: Annotations, fs: float, offset: float = 0.0) -> None:

@@ -126,6 +126,14 @@ def time_axis(ax: Axes, start: float, stop: float, label: str | None = "Time (s)
             ax.xaxis.set_label_coords(0.5, 0, ax.transAxes + _points(ax, 0, -17))
 
 
+def rules(ax: Axes, x: Any = (), y: Any = (), **style: Any) -> None:
+    """Vertical lines at ``x`` and horizontal ones at ``y``, right across the axes. Quicker than ``axvline``."""
+    for at, transform, order in ((x, ax.get_xaxis_transform(), 1), (y, ax.get_yaxis_transform(), -1)):
+        if len(at):
+            along, across = np.repeat(np.asarray(at, float), 3), np.tile([0, 1, np.nan], len(at))
+            ax.add_artist(Line2D(*(along, across)[::order], transform=transform, **{"zorder": 1, **style}))
+
+
 def hertz_axis(axis: Any, ticks: Sequence[float]) -> None:
     """Plain numbers at ``ticks`` on a logarithmic axis."""
     axis.set_major_locator(FixedLocator(list(ticks)))

@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 
 import ecglab
 from ecglab import detectors, explore, wavelets
@@ -181,3 +182,15 @@ def test_paper_has_true_squares_that_are_what_the_title_says(width):
         sides = ax.transData.transform(square) - ax.transData.transform([0, 0])
         assert sides[0] == pytest.approx(sides[1])
         assert seconds != 4 or width > 1000 or square == [0.2, 0.5]
+
+
+@pytest.mark.parametrize("stop", [1.7, 10, 60])
+def test_a_still_strip_has_true_squares_too(stop):
+    ax = ecglab.plots.ecg(
+        RECORD, 0, stop, on_paper=True, ax=Figure(figsize=(9, 3), layout="constrained").subplots()
+    )
+    ax.figure.draw_without_rendering()
+    square = [np.diff(np.unique(line.get_data()[i]))[0] for i, line in enumerate(ax.lines[-2:])]
+    sides = ax.transData.transform(square) - ax.transData.transform([0, 0])
+    assert sides[0] == pytest.approx(sides[1])
+    assert square == pytest.approx([0.2, 0.5]) or f"{square[0]:g} s by {square[1]:g} mV" in ax.get_xlabel()

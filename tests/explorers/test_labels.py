@@ -55,18 +55,19 @@ def test_on_an_awkward_record_with_all_that_can_be_added(name, awkward):
 
 
 def test_the_check_sees_each_kind_of_fault():
-    figure = Figure(figsize=(3, 2))
+    figure = Figure(figsize=(3, 2), layout="constrained")
     FigureCanvasAgg(figure)
     ax = figure.add_subplot(xlim=(0, 1), ylim=(0, 1))
     assert faults(figure) == []
     ax.plot([0.2], [0.8], "o")
     letters(ax, [0.2, 0.6, 0.65], [0.8, 0.3, 0.3], ["dot", "one", "two"])
+    figure.set_layout_engine("none")
     ax.set_title("A title that is far too long for so small a figure")
     assert len(faults(figure)) == 3
 
 
 def test_crowded_letters_give_way_and_the_rare_one_stays():
-    figure = Figure(figsize=(3, 2))
+    figure = Figure(figsize=(3, 2), layout="constrained")
     FigureCanvasAgg(figure)
     ax = figure.add_subplot(xlim=(0, 1), ylim=(0, 1))
     letters(ax, np.linspace(0, 1, 100), 0.5, ["N"] * 50 + ["V"] + ["N"] * 49)

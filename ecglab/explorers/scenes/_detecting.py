@@ -11,7 +11,7 @@ from ecglab import detectors
 from ecglab.detectors import Trace
 from ecglab.explorers import touch
 from ecglab.explorers.controls import Pick, Slider
-from ecglab.explorers.scenes._shared import ecg_axes
+from ecglab.explorers.scenes._shared import ecg_axes, is_annotated
 from ecglab.explorers.window import Window
 from ecglab.plots.delineation import wave_marks
 from ecglab.plots.detections import beat_marks, mark_heights
@@ -42,13 +42,13 @@ class Trial:
 
     @property
     def annotated(self) -> bool:
-        return self.wide.part.annotations is not None
+        return is_annotated(self.window)
 
     @cached_property
     def reference(self) -> Annotations | Indices:
         """The annotations or, where there are none, the default detector's beats."""
         part = self.wide.part
-        return detectors.detect(part.signal, part.fs) if part.annotations is None else part.annotations
+        return part.annotations if self.annotated else detectors.detect(part.signal, part.fs)
 
     def times(self, at: Any) -> Samples:
         return self.wide.t[0] + at / self.wide.part.fs

@@ -8,11 +8,12 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ecglab.arrhythmia import Assessment, Finding, Rule
+from ecglab.arrhythmia.assessment import as_judged
 from ecglab.arrhythmia.classes import Pairing
 from ecglab.arrhythmia.measures import DURATIONS
 from ecglab.explorers import touch
 from ecglab.explorers.window import Window
-from ecglab.plots.arrhythmia import LOOKS, ROW, boxes
+from ecglab.plots.arrhythmia import BARS, LOOKS, ROW, boxes
 from ecglab.plots.style import BLUE
 from ecglab.recording import Samples
 
@@ -47,7 +48,7 @@ class Strip:
     def offer_beats(self, ax: Axes) -> None:
         """A bar is clicked where it lies, and a beat anywhere above the bars."""
         (low, high), window, targets = ax.get_ylim(), self.window, []
-        above = low + 3 * ROW * (high - low)
+        above = low + BARS * (high - low)
         column = (above + high) / 2, min(0.2, window.seconds / 25), high - above
         for name, first, stop in self.in_sight:
             rule, beat = self.result.rules[name], max(first, int(np.searchsorted(self.t, window.start)))
@@ -115,7 +116,8 @@ class Strip:
     def _tell(self, ax: Axes, finding: Finding) -> str:
         _shade(ax, self.offset + finding.start, self.offset + finding.stop)
         rule = "" if finding.rule == finding.name else f" ({finding.rule})"
-        return f"Shaded: {finding.name}{rule} {finding.when(self.offset)}: {finding.reason}."
+        where = f"{finding.name}{rule} {finding.when(self.offset)}"
+        return f"Blue band: {where}: {finding.reason}. {finding.sentence}".strip()
 
     def _missed(self) -> list[tuple[int, str]]:
         """The beats in the window that are annotated as early and labelled N, with their true class."""
@@ -132,7 +134,7 @@ class Strip:
 
     @cached_property
     def _measures(self) -> dict[str, Samples]:
-        return self.result.beats.in_unit(self.result.rules.unit)
+        return as_judged(self.result.beats, self.result.rules).in_unit(self.result.rules.unit)
 
     def _failures(self, rule: Rule, beat: int) -> list[str]:
         failures, unit = [], self.result.rules.unit
@@ -150,6 +152,10 @@ class Strip:
         return failures
 
     def _why_not(self, rule: Rule, beat: int, fired: dict[str, Any]) -> str:
+        if self.result.quality and (
+            self.result.beats.unread[beat] or (self.result.unsure[beat] and rule.lasting is None)
+        ):
+            return "noise leaves that beat in doubt, so the rule passes over it"
         if failures := self._failures(rule, beat):
             return "; ".join(failures)
         findings = [self.result.rules[name].finding for name in fired]

@@ -1,6 +1,7 @@
 """What several explorers share: controls, the axes of an ECG, and rows that can be touched."""
 
 from collections.abc import Callable, Iterable, Sequence
+from functools import lru_cache
 from typing import Any, TypeVar
 
 from matplotlib.axes import Axes
@@ -11,7 +12,7 @@ from ecglab.explorers.controls import Choice, Control, Pick, Settings
 from ecglab.explorers.window import Window
 from ecglab.plots.signals import Lane, lanes, rules
 from ecglab.plots.style import BLUE, literal, time_axis
-from ecglab.recording import Recording, Samples
+from ecglab.recording import Annotations, Recording, Samples
 from ecglab.wavelets import FAMILIES, orders
 
 Result = TypeVar("Result")
@@ -47,6 +48,20 @@ def sentences(*parts: str) -> str:
     return " ".join(part for part in parts if part)
 
 
+def present(axes: dict[str, Axes], *names: str) -> list[Axes]:
+    return [axes[name] for name in names if name in axes]
+
+
+def is_annotated(window: Window) -> bool:
+    """Whether the record has beats to score against. Some files' annotations are only comments."""
+    return window.record.annotations is not None and _has_beats(window.record.annotations)
+
+
+@lru_cache(4)
+def _has_beats(annotations: Annotations) -> bool:
+    return bool(annotations.is_beat.any())
+
+
 def unchanged(controls: Iterable[Control], s: Settings) -> bool:
     """Whether all of these controls that are in sight stand at their defaults."""
     return all(getattr(s, c.name) == c.default for c in controls if c.is_shown(s) and not isinstance(c, Pick))
@@ -76,6 +91,13 @@ def amplitude_axis(ax: Axes, record: Recording) -> None:
     if not isinstance(ax.yaxis.get_major_formatter(), FuncFormatter):
         ax.yaxis.set_major_formatter(FuncFormatter(_short))
         ax.yaxis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10]))
+
+
+def shorten_label(ax: Axes) -> None:
+    """Leave out a unit that makes the label longer than its panel is tall."""
+    if len(ax.get_ylabel()) > len("ECG (mV)"):
+        touch.units(ax, y=ax.get_ylabel())
+        ax.set_ylabel("ECG")
 
 
 def _short(value: float, _: Any) -> str:

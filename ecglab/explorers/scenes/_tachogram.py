@@ -10,7 +10,7 @@ from ecglab.explorers import touch
 from ecglab.explorers.controls import Pick, Settings
 from ecglab.explorers.scene import Offer
 from ecglab.explorers.scenes._intervals import IntervalScene
-from ecglab.explorers.scenes._shared import amplitude_axis
+from ecglab.explorers.scenes._shared import amplitude_axis, sentences
 from ecglab.explorers.window import Window
 from ecglab.hrv.inputs import LONGEST
 from ecglab.plots.delineation import spans
@@ -102,7 +102,10 @@ def show_beats(axes: dict[str, Axes], window: Window, time: float, lag: int = 0)
         f"{name} is {1000 * value:,.0f} ms and ends at {end:.2f} s"
         for name, value, end in zip(names, pair.intervals, pair.times, strict=False)
     ]
-    return pair, f"{'; '.join(facts)}. {where}".strip()
+    alone = (
+        "A hole or the end comes before its partner, so it has no point." if len(pair) < len(names) else ""
+    )
+    return pair, sentences(f"{'; '.join(facts)}.", alone, where)
 
 
 def ring(ax: Axes, x: float, y: float, color: str = PURPLE) -> None:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ecglab import waves
+from ecglab.explorers.scenes._unreadable import Judged
 from ecglab.explorers.window import Window
 from ecglab.recording import Mask, Samples, Waves
 from ecglab.scoring import TOLERANCE
@@ -19,10 +20,20 @@ def inside(points: Waves, window: Window, wide: Window) -> Waves:
     return Waves(**{name: values[kept] for name, values in points.as_dict().items()})
 
 
-def measure(points: Waves, window: Window, wide: Window) -> waves.Intervals:
-    """The intervals of those beats. The first one's RR starts outside the window."""
-    kept, whole = _in_window(points, window, wide), waves.intervals(points, wide.part.fs).as_dict()
+def measure(points: Waves, window: Window, wide: Window, found: Judged | None = None) -> waves.Intervals:
+    """The intervals of those beats, as far as they can be read. The first one's RR starts outside the window."""
+    kept, fs = _in_window(points, window, wide), wide.part.fs
+    shift = round((wide.t[0] - found.offset) * fs) if found else 0
+    moved = Waves(**{name: values + shift for name, values in points.as_dict().items()})
+    whole = waves.intervals(moved, fs, found.quality if found else None).as_dict()
     return waves.Intervals(**{name.lower(): values[kept] for name, values in whole.items()})
+
+
+def by_today(result: waves.Intervals) -> str:
+    """The picture shows the paper's ranges, which are narrower than those taught now."""
+    rows = [row for row in result.today if row.beats]
+    odd = [f"{row.name} is {row.verdict}" for row in rows if row.verdict != "normal"]
+    return f"By today's limits, {', '.join(odd) or 'these are normal'}." if rows else ""
 
 
 def summary(points: Waves, result: waves.Intervals, truth: waves.Intervals | None) -> str:

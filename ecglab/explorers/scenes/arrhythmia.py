@@ -27,14 +27,17 @@ from ecglab.explorers.mine import HostScene
 from ecglab.explorers.returns import read_labels
 from ecglab.explorers.scene import Offer, is_narrow, panel
 from ecglab.explorers.scenes._findings import Strip
-from ecglab.explorers.scenes._shared import Last, ecg_axes, mark_pick, picked, sentences
+from ecglab.explorers.scenes._shared import Last, ecg_axes, is_annotated, mark_pick, picked, sentences
 from ecglab.explorers.scenes._thresholds import chosen_rules, menu_of, rules_code, sliders
-from ecglab.explorers.window import Source, Window
+from ecglab.explorers.scenes._unreadable import OVERLAP, Judged, block_at, set_aside
+from ecglab.explorers.window import Window
 from ecglab.plots.arrhythmia import (
+    BARS,
     MARKS,
+    beat_marks,
     confusion_axes,
     confusion_matrix,
-    finding_marks,
+    finding_bars,
     room_for_bars,
     timeline,
 )
@@ -43,10 +46,7 @@ from ecglab.plots.signals import lane_axis, line, rules, symbols
 from ecglab.plots.style import BLUE, GREY, PURPLE, key, legend, time_axis
 from ecglab.recording import Indices, Labels
 
-BLOCK, OVERLAP = (
-    1800.0,
-    60.0,
-)  #: a long record is assessed this many seconds at a time, with context either side
+BLOCK = 1800.0  #: a long record is assessed this many seconds at a time
 
 
 class Measured(NamedTuple):
@@ -107,7 +107,7 @@ class ArrhythmiaScene(HostScene):
     def arrange(self, figure: Figure, settings: Settings) -> dict[str, Axes]:
         if self.mine:
             axes = {
-                "ecg": panel(figure, 94, 70, 728, 200, narrow=(68, 88, 326, 222)),
+                "ecg": panel(figure, 94, 70, 728, 200, narrow=(68, 102, 326, 222)),
                 "mine": panel(figure, 94, 204, 728, 226, narrow=(68, 226, 326, 248)),
                 "timeline": panel(figure, 94, 288, 294, 394, narrow=(94, 310, 326, 416)),
                 "matrix": panel(figure, 362, 288, 538, 394, narrow=(94, 480, 326, 560)),
@@ -118,7 +118,7 @@ class ArrhythmiaScene(HostScene):
             axes["my matrix"].tick_params(labelleft=is_narrow(figure))
         else:
             axes = {
-                "ecg": panel(figure, 94, 70, 728, 226, narrow=(68, 88, 326, 242)),
+                "ecg": panel(figure, 94, 70, 728, 226, narrow=(68, 102, 326, 242)),
                 "timeline": panel(figure, 94, 288, 462, 394, narrow=(94, 304, 326, 410)),
                 "matrix": panel(figure, 536, 288, 728, 394, narrow=(94, 474, 326, 564)),
             }
@@ -133,14 +133,19 @@ class ArrhythmiaScene(HostScene):
         ax, offset, time = axes["ecg"], _offset(block), picked(window, s)
         strip = Strip(window, result, offset, pairing, menu_of(s.rules))
         line(ax, window.t, window.part.signal)
-        ecg_axes(ax, window, room_for_bars(*window.source.limits), timed=not self.mine)
+        low, high = window.source.limits
+        ecg_axes(ax, window, room_for_bars(low, high + 0.08 * (high - low)), timed=not self.mine)
         if pairing is not None:
             symbols(ax, window.part.annotations, window.part.fs, window.t[0])
             key(ax, "annotation", BLUE, marker="$N$", linestyle="", markersize=7)
         key(ax, "as in the timeline", PURPLE, patch=True, alpha=0.45)
-        finding_marks(ax, block.part.signal, result, offset)
+        beat_marks(ax, block.part.signal, result, offset, (BARS + 0.02, 0.86))  # under the annotations
+        finding_bars(ax, result, offset)
+        legend(ax)
         strip.offer_beats(ax)
         timeline(result, offset=offset, ax=axes["timeline"])
+        for drawn in axes["timeline"].collections:
+            drawn.set_label("")  # the status line explains what is set aside
         rules(
             axes["timeline"], [window.start, window.stop], color=BLUE, linewidth=0.8, zorder=3, label="window"
         )
@@ -149,12 +154,13 @@ class ArrhythmiaScene(HostScene):
         table = None if pairing is None else pairing.score(result.labels)
         _draw_table(axes["matrix"], table, "the rules", "no annotations.")
 
-        counts = sentences(_counts(result.labels), _verdict(table, _as_printed(s)))
+        doubt = f"Noise leaves {result.unsure.sum():,} of the N unsure." if result.unsure.any() else ""
+        counts = sentences(_counts(result.labels), doubt, _verdict(table, _as_printed(s)))
         said = sentences(counts, strip.explain(ax, _own_rule(s), time))
-        if not self.mine:
-            return said
-        mark_pick(time, axes["mine"])
-        return sentences(self._draw_mine(axes, window, block, s), "The rules:", said)
+        if self.mine:
+            mark_pick(time, axes["mine"])
+            said = sentences(self._draw_mine(axes, window, block, s), "The rules:", said)
+        return set_aside(window, said, ax, found=Judged(result.quality, offset) if result.quality else None)
 
     def _draw_mine(self, axes: dict[str, Axes], window: Window, block: Window, s: Settings) -> str:
         """It labels the default detector's beats, whichever the rules use."""
@@ -165,16 +171,16 @@ class ArrhythmiaScene(HostScene):
         time_axis(ax, window.start, window.stop)
         touch.units(ax, y="")
         if yours is not self._own[0]:
-            scored = yours is not None and part.annotations is not None
+            scored = yours is not None and is_annotated(window)
             self._own = yours, pair(yours[0], part.annotations, part.fs).score(yours[1]) if scored else None
         table = self._own[1]
         _draw_table(axes["my matrix"], table, "yours", "no result." if yours is None else "no annotations.")
         if yours is None:
             return remarks
         t, labels = _offset(block) + yours[0] / part.fs, yours[1]
-        for label, style in {"N": {"marker": "|", "color": GREY}, **MARKS}.items():
+        for label in "NSV":
             at = t[(labels == label) & (t >= window.start) & (t < window.stop)]
-            ax.plot(at, np.zeros(len(at)), linestyle="", **style)
+            ax.plot(at, np.zeros(len(at)), linestyle="", **MARKS[label])
         return sentences(
             "Yours:", _counts(labels), "" if table is None else f"It {_hits(table, 's')}.", remarks
         )
@@ -200,7 +206,7 @@ class ArrhythmiaScene(HostScene):
         return self.next_finding(window, s, _own_rule(s))
 
     def code(self, window: Window, s: Settings) -> str:
-        block = _block(window.source, window.start)
+        block = block_at(window.source, window.start, BLOCK)
         scored = """
 table = ecglab.arrhythmia.confusion(result.peaks, result.labels, part.annotations, part.fs)
 ecglab.plots.confusion_matrix(table)"""
@@ -212,29 +218,26 @@ ecglab.plots.confusion_matrix(table)"""
 {rules_code(s)}
 result = ecglab.arrhythmia.assess(part.signal, part.fs, rules=rules)
 ecglab.plots.findings(part, result, {window.start - block.start:.10g}, {window.stop - block.start:.10g})
-ecglab.plots.timeline(result){"" if window.record.annotations is None else scored}{own}"""
+ecglab.plots.timeline(result){scored if is_annotated(window) else ""}{own}"""
 
     def _assess(self, window: Window, s: Settings) -> tuple[Measured, Assessment]:
         """A drag only applies the rules again: the block's beats are measured once for each way of finding them."""
         chosen = chosen_rules(s)
-        known = self._measured[chosen.points](_measure, _block(window.source, window.start), chosen.points)
+        known = self._measured[chosen.points](
+            _measure, block_at(window.source, window.start, BLOCK), chosen.points
+        )
         return known, apply_rules(known.beats, chosen)
 
 
 def _measure(block: Window, points: str) -> Measured:
     part = block.part
     beats = measure(part.signal, part.fs, points=points)
-    pairing = None if part.annotations is None else pair(beats.peaks, part.annotations, part.fs)
+    pairing = pair(beats.peaks, part.annotations, part.fs) if is_annotated(block) else None
     return Measured(block, beats, pairing)
 
 
 def _detect(block: Window) -> Indices:
     return detect(block.part.signal, block.part.fs)
-
-
-def _block(source: Source, start: float) -> Window:
-    first = BLOCK * max(0, min(start, source.record.duration - 2 * OVERLAP) // BLOCK)
-    return Window(source, first, BLOCK + OVERLAP).widened(OVERLAP)
 
 
 def _offset(block: Window) -> float:

@@ -14,6 +14,7 @@ from ecglab.explorers.mine import HostScene
 from ecglab.explorers.returns import read_signal
 from ecglab.explorers.scene import is_narrow, panel
 from ecglab.explorers.scenes._shared import Last, ecg_axes, sentences, wavelet_controls
+from ecglab.explorers.scenes._unreadable import set_aside
 from ecglab.explorers.window import Window
 from ecglab.plots.signals import amplitude_label, line
 from ecglab.plots.style import BLUE, FAINT, INK, PURPLE, legend, time_axis
@@ -76,6 +77,9 @@ class CleaningScene(HostScene):
         return axes
 
     def draw(self, axes: dict[str, Axes], window: Window, s: Settings) -> str:
+        return set_aside(window, self._draw(axes, window, s), axes["ecg"])
+
+    def _draw(self, axes: dict[str, Axes], window: Window, s: Settings) -> str:
         wide, fs = window.widened(MARGIN), window.part.fs
         noisy, level, smooth = self._steps(_first_steps, wide, s.wander, s.hum, s.muscle, s.baseline, s.mains)
         universal = wavelets.denoise(smooth, fs, s.wavelet, 1).threshold

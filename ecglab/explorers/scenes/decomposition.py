@@ -9,6 +9,7 @@ from ecglab.explorers import touch
 from ecglab.explorers.controls import Settings, Several, Slider, Toggle
 from ecglab.explorers.scene import Scene, is_narrow, panel
 from ecglab.explorers.scenes._shared import draw_lanes, filled, into_lane, sentences, wavelet_controls
+from ecglab.explorers.scenes._unreadable import set_aside
 from ecglab.explorers.window import Window
 from ecglab.plots.multiresolution import band_lanes
 from ecglab.plots.signals import line
@@ -49,6 +50,9 @@ class DecompositionScene(Scene):
         return axes
 
     def draw(self, axes: dict[str, Axes], window: Window, s: Settings) -> str:
+        return set_aside(window, self._draw(axes, window, s), axes["bands"])
+
+    def _draw(self, axes: dict[str, Axes], window: Window, s: Settings) -> str:
         fs = window.part.fs
         result = decompose(window.signal - window.signal.mean(), fs, s.wavelet, s.level)
         rebuilt = _draw_bands(axes["bands"], window, result, s)

@@ -16,8 +16,9 @@ from ecglab.explorers.mine import HostScene
 from ecglab.explorers.returns import read_waves
 from ecglab.explorers.scene import Offer, is_narrow, panel
 from ecglab.explorers.scenes._knobs import Knob, sliders
-from ecglab.explorers.scenes._shared import Last, ecg_axes, sentences, unchanged
-from ecglab.explorers.scenes._waves import closeness, inside, measure, summary
+from ecglab.explorers.scenes._shared import Last, ecg_axes, present, sentences, shorten_label, unchanged
+from ecglab.explorers.scenes._unreadable import judged, set_aside
+from ecglab.explorers.scenes._waves import by_today, closeness, inside, measure, summary
 from ecglab.explorers.window import Window
 from ecglab.plots.delineation import WAVE_COLORS, spans, wave_marks
 from ecglab.plots.signals import line
@@ -97,7 +98,7 @@ class DelineationScene(HostScene):
             for name, (top, bottom, upper, lower) in rows.items()
         }
         under = max(row[3] for row in rows.values()) + 62
-        axes["intervals"] = panel(figure, 552, 56, 726, 412, narrow=(68, under, 326, under + 300))
+        axes["intervals"] = panel(figure, 552, 56, 726, 402, narrow=(68, under, 326, under + 290))
         if "fine" in axes:
             axes["fine"].set(title="Fine scale", yticks=[-1, 0, 1])
             axes["coarse"].set(title="Coarse scale", yticks=[-1, 0, 1])
@@ -105,6 +106,9 @@ class DelineationScene(HostScene):
         return axes
 
     def draw(self, axes: dict[str, Axes], window: Window, s: Settings) -> str:
+        return set_aside(window, self._draw(axes, window, s), *present(axes, "ecg", "mine"))
+
+    def _draw(self, axes: dict[str, Axes], window: Window, s: Settings) -> str:
         wide, ecg, published = window.widened(MARGIN), axes["ecg"], s.method == "modulus_maxima"
         signal, fs, offset = wide.part.signal, wide.part.fs, wide.t[0]
         peaks = self._peaks(_detect, wide)
@@ -115,13 +119,14 @@ class DelineationScene(HostScene):
         wave_marks(ecg, signal, fs, found.as_dict(), offset)
         legend(ecg)
 
-        result = measure(found, window, wide)
+        result = measure(found, window, wide, judged(window))
         truth = measure(wide.part.truth.waves, window, wide) if wide.part.truth else None
         key(axes["intervals"], "beats", GREY, marker="|", linestyle="", markersize=8)
         plots.intervals(result, truth, ax=axes["intervals"])
         touch.units(axes["intervals"], x="", y="")
+        shown = inside(found, window, wide)
         said = sentences(
-            summary(inside(found, window, wide), result, truth), _cost(result, s) if _as_printed(s) else ""
+            summary(shown, result, truth), _cost(shown, s) if _as_printed(s) else by_today(result)
         )
         if not self.mine:
             return said
@@ -129,13 +134,15 @@ class DelineationScene(HostScene):
         yours, remarks = self.try_mine(window, s, signal=wide.signal, fs=fs, peaks=peaks)
         axes["mine"].set_title("Yours: no result" if yours is None else "Yours")
         _draw_ecg(axes["mine"], window, not published, INK)
+        for name in ("ecg", "mine"):
+            shorten_label(axes[name])
         if yours is None:
             return sentences(remarks, f"{TITLES[s.method]}:", said)
         wave_marks(axes["mine"], wide.part.signal, fs, yours.as_dict(), offset)
         reference = wide.part.truth.waves if wide.part.truth else self._reference(_multiscale, wide)
         whose = "the true ones" if wide.part.truth else "the multiscale method's"
         apart = closeness(yours, found, inside(reference, window, wide), fs, whose)
-        own = summary(inside(yours, window, wide), measure(yours, window, wide), truth)
+        own = summary(inside(yours, window, wide), measure(yours, window, wide, judged(window)), truth)
         return sentences("Yours:", own, apart, remarks, f"{TITLES[s.method]}:", said)
 
     def offer(self, window: Window, s: Settings) -> Offer | None:
@@ -147,7 +154,7 @@ class DelineationScene(HostScene):
 peaks = ecglab.detect(part.signal, part.fs)
 waves = ecglab.delineate(part.signal, part.fs, peaks, {s.method!r}{written})
 ecglab.plots.waves(part, waves)
-ecglab.plots.intervals(ecglab.waves.intervals(waves, part.fs))"""
+ecglab.plots.intervals(ecglab.waves.intervals(waves, part.fs, ecglab.quality(part.signal, part.fs)))"""
         if self.mine:
             given = {"signal": "ecglab.sampling.bridge_gaps(part.signal)", "fs": "part.fs", "peaks": "peaks"}
             calls += f"\nyours = {self.mine.code(s, **given)}\necglab.plots.waves(part, yours)"
@@ -175,9 +182,9 @@ def _as_printed(s: Settings) -> bool:
     return s.method == "modulus_maxima" and unchanged(SLIDERS, s)
 
 
-def _cost(result: waves.Intervals, s: Settings) -> str:
+def _cost(result: Waves, s: Settings) -> str:
     """What the paper's settings do to this window, so that nobody takes it for a broken tool."""
-    lost = int(np.isnan(result.t).sum())
+    lost = int(np.isnan(result.t_peak).sum())
     short = f"they seek T only within {1000 * s.t_window:.0f} ms of R, and lose it in {lost} of {len(result)} beats"
     cost = f"{short}. Their" if lost else "their"
     return f"These are the paper's settings: {cost} coarse scale stretches P and T."

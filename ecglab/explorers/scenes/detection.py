@@ -23,9 +23,12 @@ from ecglab.explorers.scenes._shared import (
     mark_pick,
     out_of_lane,
     picked,
+    present,
     sentences,
+    shorten_label,
     unchanged,
 )
+from ecglab.explorers.scenes._unreadable import set_aside
 from ecglab.explorers.scenes._why import explain, explain_mine
 from ecglab.explorers.window import Window
 from ecglab.plots.detections import stage_lanes
@@ -109,6 +112,9 @@ class DetectionScene(HostScene):
         return axes
 
     def draw(self, axes: dict[str, Axes], window: Window, s: Settings) -> str:
+        return set_aside(window, self._draw(axes, window, s), *present(axes, "ecg", "mine"))
+
+    def _draw(self, axes: dict[str, Axes], window: Window, s: Settings) -> str:
         trial, time = self._trial(Trial, window), picked(window, s)
         run = Run(trial, s.method, _arguments(s))
         if self.mine:
@@ -121,7 +127,7 @@ class DetectionScene(HostScene):
             _energy_shares, window, "baseline" if s.method == "baseline" else "bands", level
         )
         share_bars(axes["energy"], list(shares), list(shares.values()), [band_color(name) for name in shares])
-        mark_pick(time, *(axes[name] for name in ("ecg", "mine", "stages") if name in axes))
+        mark_pick(time, *present(axes, "ecg", "mine", "stages"))
 
         errs = isinstance(run.result, Score) and run.result.fn + run.result.fp > 0
         self._as_printed = errs and s.method != "adaptive" and unchanged(KNOB_CONTROLS, s)
@@ -132,6 +138,8 @@ class DetectionScene(HostScene):
         if not self.mine:
             return said
         score, why = self._draw_mine(axes, trial, s, time)
+        for name in ("ecg", "mine"):
+            shorten_label(axes[name])
         return sentences(score, f"{TITLES[s.method]}:", said, why)
 
     def _draw_mine(

@@ -22,6 +22,7 @@ from ecglab.explorers.scenes._entropies import (
     references,
 )
 from ecglab.explorers.scenes._intervals import Attempts, IntervalScene, beats_of, rr_range
+from ecglab.explorers.scenes._unreadable import set_aside
 from ecglab.explorers.window import Window
 from ecglab.plots.signals import Lane, lanes, rules
 from ecglab.plots.style import BLUE, GREEN, GREY, RED
@@ -104,8 +105,8 @@ class EntropyScene(IntervalScene):
             return _logistic(axes, s)
         rr = hrv.study_intervals(beats_of(window)) if s.clean else beats_of(window)
         if s.view == "templates":
-            return _templates(axes, rr.intervals, rr_range(window), s)
-        return self._multiscale(axes, rr.intervals, s)
+            return set_aside(window, _templates(axes, rr.intervals, rr_range(window), s))
+        return set_aside(window, self._multiscale(axes, rr.intervals, s))
 
     def _multiscale(self, axes: dict[str, Axes], x: Samples, s: Settings) -> str:
         attempt, curves, series = Attempts(), reference_curves(s.length, s.m, s.r), references(s.length)

@@ -14,6 +14,7 @@ from ecglab.explorers.scene import Scene, panel
 from ecglab.explorers.scenes._detecting import BEAT, Run, Trial
 from ecglab.explorers.scenes._knobs import knobs
 from ecglab.explorers.scenes._shared import Last, draw_lanes, filled, mark_pick, picked, sentences
+from ecglab.explorers.scenes._unreadable import set_aside
 from ecglab.explorers.scenes._why import explain
 from ecglab.explorers.window import Window
 from ecglab.plots.detections import stage_lanes
@@ -88,7 +89,8 @@ class PanTompkinsScene(Scene):
 
         late = trial.inside(decisions.searched_back).sum()
         facts = f"Searched back: {late}. Filter delay: {500 * (len(taps) - 1) / fs:.0f} ms."
-        return sentences(run.summary, facts, "" if time is None else explain(run, time))
+        said = sentences(run.summary, facts, "" if time is None else explain(run, time))
+        return set_aside(window, said, axes["ecg"])
 
     def code(self, window: Window, s: Settings) -> str:
         rules = "".join(f", {name}={value!r}" for name, value in _pick(s, *DECISIONS).items())

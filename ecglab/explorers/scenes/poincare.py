@@ -11,7 +11,7 @@ from ecglab.explorers import touch
 from ecglab.explorers.controls import Settings, Slider, Toggle
 from ecglab.explorers.scene import is_narrow, panel, size_of
 from ecglab.explorers.scenes._intervals import Attempts, beats_of, cleaning_code, cleaning_controls, rr_range
-from ecglab.explorers.scenes._shared import sentences
+from ecglab.explorers.scenes._shared import present, sentences
 from ecglab.explorers.scenes._tachogram import (
     BEAT,
     TachogramScene,
@@ -20,6 +20,7 @@ from ecglab.explorers.scenes._tachogram import (
     ring,
     show_beats,
 )
+from ecglab.explorers.scenes._unreadable import set_aside
 from ecglab.explorers.window import Window
 from ecglab.hrv.inputs import successive
 from ecglab.plots.lettering import letters
@@ -61,6 +62,9 @@ class PoincareScene(TachogramScene):
         return axes | {"lags": last}
 
     def draw(self, axes: dict[str, Axes], window: Window, s: Settings) -> str:
+        return set_aside(window, self._draw(axes, window, s), *present(axes, "tachogram", "beats"))
+
+    def _draw(self, axes: dict[str, Axes], window: Window, s: Settings) -> str:
         raw, attempt, cloud = beats_of(window), Attempts(), axes["cloud"]
         cleaned = attempt(hrv.clean, raw, threshold=s.threshold, use_labels=s.use_labels) if s.clean else None
         series = cleaned.series if cleaned else raw

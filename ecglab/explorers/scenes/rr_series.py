@@ -10,8 +10,9 @@ from ecglab import hrv, plots
 from ecglab.explorers.controls import Choice, Settings, Slider
 from ecglab.explorers.scene import panel
 from ecglab.explorers.scenes._intervals import Attempts, beats_of, cleaning_code, cleaning_controls, rr_range
-from ecglab.explorers.scenes._shared import sentences
+from ecglab.explorers.scenes._shared import present, sentences
 from ecglab.explorers.scenes._tachogram import BEAT, TachogramScene, draw_tachogram, show_beats
+from ecglab.explorers.scenes._unreadable import set_aside
 from ecglab.explorers.window import Window
 from ecglab.plots.lettering import letters
 from ecglab.plots.style import INK, RED
@@ -71,6 +72,9 @@ class RRSeriesScene(TachogramScene):
         return axes
 
     def draw(self, axes: dict[str, Axes], window: Window, s: Settings) -> str:
+        return set_aside(window, self._draw(axes, window, s), *present(axes, "tachogram", "beats"))
+
+    def _draw(self, axes: dict[str, Axes], window: Window, s: Settings) -> str:
         raw, attempt = beats_of(window), Attempts()
         cleaned = None
         if s.cleaning != "none":

@@ -11,6 +11,7 @@ from ecglab.explorers import touch
 from ecglab.explorers.controls import Choice, Settings, Slider
 from ecglab.explorers.scene import Scene, is_narrow, panel
 from ecglab.explorers.scenes._shared import Last, ecg_axes
+from ecglab.explorers.scenes._unreadable import set_aside
 from ecglab.explorers.window import Window
 from ecglab.plots.maps import time_frequency
 from ecglab.plots.signals import line
@@ -86,11 +87,12 @@ class ScalogramScene(Scene):
         row = np.abs(cwt(x, part.fs, [s.frequency], s.wavelet).values[0])
         share = 100 * row[at] / (row.max() or 1.0)
         scale = 1000 * CONTINUOUS[s.wavelet].centre / s.frequency
-        return (
+        said = (
             f"At {t[at]:.2f} s and {s.frequency:g} Hz (scale {scale:.0f} ms) the match is {share:.0f}% of the best at "
             f"this scale, which lies at {t[row.argmax()]:.2f} s. The cross marks the wavelet. "
             "In the maps, yellow is large and purple small."
         )
+        return set_aside(window, said, trace)
 
     def code(self, window: Window, s: Settings) -> str:
         high = min(HIGH, window.part.fs / 2)

@@ -6,7 +6,8 @@ from matplotlib.figure import Figure
 
 from ecglab.explorers.controls import Choice, Settings, Slider, Toggle
 from ecglab.explorers.scene import Scene, panel
-from ecglab.explorers.scenes._shared import ecg_axes, sentences
+from ecglab.explorers.scenes._shared import ecg_axes, is_annotated, sentences
+from ecglab.explorers.scenes._unreadable import set_aside
 from ecglab.explorers.window import Window
 from ecglab.plots.paper import MILLIVOLTS, SECONDS, fit_paper, rule_paper
 from ecglab.plots.signals import line, symbols
@@ -45,7 +46,7 @@ class SignalScene(Scene):
         ecg_axes(trace, window)
         _fit_width(trace, power, window if s.paper else None)
         trace.set_title(_lay_paper(trace, window) if s.paper else "")
-        if s.annotations and part.annotations is not None:
+        if s.annotations and is_annotated(window):
             symbols(trace, part.annotations, part.fs, window.t[0])
             key(trace, "annotation", BLUE, marker="$N$", linestyle="", markersize=7)
         legend(trace)
@@ -61,7 +62,7 @@ class SignalScene(Scene):
         legend(power)
 
         facts = f"{len(part.signal):,} samples at {part.fs:g} Hz."
-        if part.annotations is None:
+        if not is_annotated(window):
             facts += " This record has no annotations."
         else:
             kinds = part.annotations.beat_symbols
@@ -72,7 +73,7 @@ class SignalScene(Scene):
             noise = "The record is flat here, so all that shows is noise."
         else:
             noise = f"Signal-to-noise ratio {snr(noisy, window.signal):.1f} dB."
-        return sentences(facts, noise, _beyond(trace, shown))
+        return set_aside(window, sentences(facts, noise, _beyond(trace, shown)), trace)
 
     def code(self, window: Window, s: Settings) -> str:
         return f"""{window.code}
