@@ -1,11 +1,15 @@
-"""Run a course: hand out the lessons, grade a class and write feedback.
+"""Run a course: hand out the lessons, grade a class, and send marks and feedback back.
 
 The folder is an ordinary nbgrader course, in which nbgrader's own commands and Formgrader work too.
 """
 
 import argparse
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
+
+#: The keys of ``naming.LAYOUTS``, which is too slow to import for ``--help``.
+LAYOUTS = ("moodle", "brightspace", "blackboard", "canvas-anonymous", "canvas", "files", "folders")
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -36,9 +40,16 @@ def configure(parser: argparse.ArgumentParser) -> None:
         nargs="?",
         type=Path,
         metavar="UPLOADS",
-        help="a Moodle or Canvas export, or <student>.ipynb files, as a folder or zip; "
+        help="a platform's export, or <student>.ipynb files, as a folder or zip; "
         "without it, the hand-ins already in the course",
     )
+    grade.add_argument(
+        "--class-list",
+        type=Path,
+        metavar="FILE",
+        help="Moodle's grading worksheet, Canvas's gradebook or a table of names; it is kept for later lessons",
+    )
+    grade.add_argument("--layout", choices=LAYOUTS, help="of UPLOADS, where that is not certain")
     grade.add_argument(
         "--jobs", type=_count, metavar="N", help="kernels at a time; default: one for each core"
     )
@@ -48,6 +59,34 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     grade.add_argument("--run-all", action="store_true", help="also run the cells on which no marks depend")
     grade.add_argument("--force", action="store_true", help="also regrade what has not changed")
+    export = action("export", _export)
+    export.add_argument("lesson", metavar="LESSON", help="its number or name")
+    export.add_argument(
+        "sheet",
+        nargs="?",
+        type=Path,
+        metavar="SHEET",
+        help="Moodle's grading worksheet or Canvas's gradebook; without it, marks.csv is a plain table",
+    )
+    export.add_argument(
+        "--out", type=Path, required=True, metavar="FOLDER", help="where to write the two files"
+    )
+    export.add_argument("--column", metavar="TITLE", help="the column to fill in, where that is not certain")
+    export.add_argument(
+        "--out-of", type=_positive, metavar="POINTS", help="the platform's maximum, if the sheet gives none"
+    )
+    export.add_argument(
+        "--scale",
+        nargs="+",
+        type=_positive,
+        default=[],
+        metavar="PERCENT",
+        help="for a Moodle scale of words: where each step after the lowest begins",
+    )
+    export.add_argument(
+        "--checked-only", action="store_true", help="leave the written answers out of the marks"
+    )
+    export.add_argument("--force", action="store_true", help="replace files that FOLDER already holds")
 
 
 def run(options: argparse.Namespace) -> int:
@@ -91,10 +130,41 @@ def _grade(options: argparse.Namespace) -> int:
     from ecglab.course.grading import Options, grade_class
 
     course = Course(options.folder)
-    chosen = Options(options.jobs, options.timeout, options.memory, options.run_all, options.force)
+    chosen = Options(
+        options.jobs,
+        options.timeout,
+        options.memory,
+        options.run_all,
+        options.force,
+        options.layout,
+        options.class_list,
+    )
     done = grade_class(course, course.find(options.lesson), options.uploads, chosen)
     print(f"Marks:    {done.sheet}\nSummary:  {done.summary}\nFeedback: {course.folder('feedback', '.')}")
     return 0 if done.complete else 1
+
+
+def _export(options: argparse.Namespace) -> int:
+    """Write marks.csv and feedback.zip, to upload to the platform.
+
+    marks.csv is SHEET with this lesson's totals filled in. A student who has no whole mark yet gets none.
+    """
+    from ecglab.course.folder import Course
+    from ecglab.course.returning.exporting import Choices, export
+
+    course = Course(options.folder)
+    chosen = Choices(
+        options.column, options.out_of, tuple(options.scale), options.checked_only, options.force
+    )
+    export(course, course.find(options.lesson), options.sheet, options.out, chosen)
+    return 0
+
+
+def _positive(text: str) -> float:
+    with suppress(ValueError):
+        if 0 < (value := float(text.replace(",", ".").removesuffix("%"))) < float("inf"):
+            return value
+    raise argparse.ArgumentTypeError(f"{text!r} is not a number above 0")
 
 
 def _count(text: str) -> int:

@@ -19,10 +19,12 @@ from ecglab.course.handins.reading import Cell, read_notebook
 from ecglab.course.handins.repair import Template, grade_id, plain, repair, role
 from ecglab.course.isolation import walls_for
 from ecglab.course.lessons import all_lessons
-from ecglab.course.marks import Marks
+from ecglab.course.marks import Marks, total
+from ecglab.course.names import some
 from ecglab.course.records import Record, Records
 from ecglab.course.releasing import release, source_version
 from ecglab.course.reports.publishing import Published, publish
+from ecglab.course.reports.sheet import last_published
 from ecglab.course.running.execution import Outcome, Setting, execute
 from ecglab.course.running.kernel import Limits
 from ecglab.course.verdicts import VETTED, failure
@@ -37,6 +39,8 @@ class Options:
     megabytes: int = Limits.megabytes
     run_all: bool = False  #: also run the lesson's cells on which no marks depend
     force: bool = False  #: also regrade what has not changed
+    layout: str | None = None  #: of the uploads, where that is not certain: one of ``naming.LAYOUTS``
+    class_list: Path | None = None
 
 
 @dataclass(frozen=True)
@@ -54,12 +58,17 @@ def grade_class(
             say(f"The source of {lesson} has changed, so it was released again.")
         with course.gradebook() as book:
             grader = _Grader(course, lesson, options, book)
-            if uploads is not None:
-                take_in(course, lesson, grader.template, uploads.expanduser(), say)
-            elif not grader.records.students() and not grader.marks.students():
+            if uploads is None and not grader.records.students() and not grader.marks.students():
                 raise InputError(f"Nothing has been handed in for {lesson}. Name a folder or zip of uploads.")
+            uploads, listed = (path and path.expanduser() for path in (uploads, options.class_list))
+            if uploads or listed:
+                take_in(course, lesson, grader.template, uploads, say, options.layout, listed)
             graded, unchanged, failed = grader.grade_changed(uploads, say)
             say(f"Graded {graded}, unchanged {unchanged}" + (f", failed {failed}." if failed else "."))
+            if grader.changed:
+                say(
+                    f"Regrading changed the mark of {some(sorted(grader.changed), 10)}. The note gives the old one."
+                )
             published = publish(course, lesson, grader.marks, say)
     return Published(published.sheet, published.summary, published.complete and not failed)
 
@@ -89,12 +98,15 @@ class _Grader:
             data=course.folder("source", lesson),
         )
         self.version = [source_version(course, lesson), course.seed, __version__]
+        self.changed: list[str] = []  #: the students whose same upload now has another mark
+        self._published = last_published(course, lesson)
 
     def grade_changed(self, uploads: Path | None, say: Callable[[str], None]) -> tuple[int, int, int]:
         """Give the numbers of hand-ins graded, unchanged and failed. Each is saved as soon as it is done."""
         students, entered = self.records.students(), set(self.marks.students())
         due = [name for name in students if name not in entered or not self._is_current(name)]
-        if due and (walls := walls_for(self.course, uploads, self.setting.limits, say)):
+        runs = any(self.records.load(name).upload for name in due)
+        if runs and (walls := walls_for(self.course, uploads, self.setting.limits, say)):
             self.setting = replace(self.setting, walls=walls, withheld=self.course.layout.ignore)
         failed = 0
         with progress_bar(label="Grading", total=len(due), unit=" hand-ins") as bar:
@@ -151,6 +163,10 @@ class _Grader:
 
     def _save(self, record: Record, graded: _Graded) -> None:
         student, before = record.student, record.written
+        again, release = bool(record.graded), files.digest(json.dumps(self.version).encode())
+        renewed = (
+            record.release != release if record.release else not record.graded.startswith(self._stamp(record))
+        )
         record.graded = ""
         self.records.save(record)
         submitted = self.course.file("submitted", self.lesson, student)
@@ -168,9 +184,28 @@ class _Grader:
         files.write(self.course.file("autograded", self.lesson, student), text)
         record.grading_notes = graded.outcome.notes
         record.grading_notes += [f"Changed since it was marked by hand: {', '.join(stale)}."] if stale else []
+        if again and (change := self._change(student)):
+            record.change = f"{'A new release' if renewed else 'Regrading'} changed {change}."
+            self.changed.append(student)
+        record.source, record.release = self.version[0], release
         record.written, record.stopped = now, graded.outcome.stops > 0
         record.graded = self._stamp(record) + ("/all" if self.options.run_all else "")
         self.records.save(record)
+
+    def _change(self, student: str) -> str:
+        """How a mark differs from the one in ``grades.csv``. The gradebook has lost the marks of removed cells."""
+        old, marks = self._published.get(student, {}), self.marks.of(student)
+        score, most = total([mark for mark in marks if mark.automatic])
+        if "score" in old and old["score"] != round(score, 4):
+            return f"the score from {old['score']:g} of {old['max_score']:g} to {score:g} of {most:g}"
+        earned, possible = total(marks)
+        if (
+            "score" in old
+            and old["total"] != round(earned, 4)
+            and old["max_total"] - old["max_score"] != possible - most
+        ):
+            return f"the total from {old['total']:g} of {old['max_total']:g} to {earned:g} of {possible:g}"
+        return ""
 
 
 def _dumps(notebook: NotebookNode) -> str:

@@ -22,7 +22,7 @@ def walls_for(
         from ecglab.course.running.walls.sandbox import NoWalls
 
         try:
-            walls = Walls([course.root, *([uploads.expanduser()] if uploads else [])], limits)
+            walls = Walls([course.root, *([uploads] if uploads else [])], limits)
         except NoWalls as reason:
             why = f"The course asks for isolation, but {reason}. See Safety in the instructor's guide."
         else:

@@ -18,10 +18,15 @@ class Record:
     submitted: str = ""  #: the digest of the repaired copy in ``submitted/``
     written: dict[str, str] = field(default_factory=dict)  #: a digest of each answer that is marked by hand
     page: str = ""  #: a digest of what the feedback page was made from
+    #: The platform's ``system``, ``name`` and ``number`` for the student, and its ``entry`` for the file that counts.
+    origin: dict[str, str] = field(default_factory=dict)
+    source: str = ""  #: the version of the lesson's source that it was graded against
+    release: str = ""  #: a digest of that, the seed and ecglab's version
+    change: str = ""  #: what regrading this same upload last did to its mark
 
     @property
     def notes(self) -> list[str]:
-        return [*self.upload_notes, *self.grading_notes]
+        return [*self.upload_notes, *self.grading_notes, *([self.change] if self.change else [])]
 
 
 class Records:

@@ -107,3 +107,14 @@ def rows(course, lesson=LESSON, separator=","):
 
 def page(course, student):
     return (course / "feedback" / student / LESSON / f"{LESSON}.html").read_text(encoding="utf-8")
+
+
+def type_in(course, student, /, **typed):
+    with (course / "grades.csv").open(encoding="utf-8-sig", newline="") as file:
+        table = list(csv.DictReader(file))
+    (row,) = (row for row in table if (row["student"], row["lesson"]) == (student, LESSON))
+    row |= typed
+    with (course / "grades.csv").open("w", encoding="utf-8-sig", newline="") as file:
+        writer = csv.DictWriter(file, list(row))
+        writer.writeheader()
+        writer.writerows(table)

@@ -123,12 +123,31 @@ def test_marks_by_hand_survive_new_points_and_an_exercise_of_ones_own(ecglab, gr
         "right": "2",
         "wrong": "0",
     }
+    assert f"A new release changed the score from {FULL} of {FULL} to 10 of {most}." in now["007"]["note"]
+    assert "new release" in page(graded, "007")
+    assert "new release" not in now["right"]["note"]
     assert {row["max_score"] for row in now.values()} == {str(most)}
     assert [now["007"][column] for column in ("written_1", "total", "tutor")] == ["2,5", "12,5", "Mo"]
     assert rows(graded, "oral exam", ";")["Zoë"]["note"] == "went well"
     assert "Good &lt;i&gt;start" in page(graded, "Zoë")
     assert "fixed rate" in page(graded, "wrong")
     assert "Exercise(" not in page(graded, "wrong")
+
+
+def test_only_a_changed_mark_gets_the_note_and_a_new_upload_drops_it(grade, graded, tmp_path):
+    edit_source(graded, lambda _, named: named["snr_db_check"].metadata.nbgrader.update(points=5))
+    assert "changed the mark of 007." in grade()
+    grade("--force")
+    assert [("from 8 of 8 to 11 of 11" in row["note"]) for row in rows(graded).values()] == [True, False]
+    assert "changed the" not in grade(upload(tmp_path / "in", **{"007": blank()}))
+    assert "release" not in rows(graded)["007"]["note"]
+
+
+def test_a_path_may_hold_what_a_url_would_escape(ecglab, tmp_path):
+    course = tmp_path / "week%201 #2 100%"
+    assert ecglab("course", "init", course, "--lessons", 1) == 0
+    assert ecglab("course", "grade", course, 1, upload(tmp_path / "in", ann=b"")) == 0
+    assert sorted(tmp_path.rglob("*.db")) == [course / "gradebook.db"]
 
 
 def test_typed_scores_stay_but_an_old_copy_of_the_sheet_brings_no_old_marks_back(grade, graded):

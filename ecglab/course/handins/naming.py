@@ -1,117 +1,129 @@
-"""Whose file is this? The names that Moodle, Canvas and people give to uploads."""
+"""Whose file is this? The layout is decided from the whole export, and where that leaves a doubt, nothing is graded."""
 
-import re
 from collections import Counter, defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass
 
+from ecglab.course.handins import loose
+from ecglab.course.handins.owners import Attempt, Owner, Unsure, is_blind, is_work, shown
+from ecglab.course.handins.platforms import PLATFORMS, Context, Reading
 from ecglab.course.handins.uploads import Upload
+from ecglab.course.names import safe_name, some
 
-#: ``Ana Díaz_4821_assignsubmission_file_/work.ipynb``, or the same without a folder
-_MOODLE = re.compile(r"(?P<name>.+?)_(?P<number>\d+)_+assignsubmission_(?:file|onlinetext)_?(?P<file>.*)")
-#: ``diazana_LATE_5512_90817_work-1.ipynb``
-_CANVAS = re.compile(r"(?P<name>.+?)_(?P<late>(?i:late)_)?(?P<number>\d+)_(?P<upload>\d+)_(?P<file>.+)")
-_ATTEMPT = re.compile(r"(?: ?\((\d+)\)|[-_ ]+(?:copy|v|version|attempt)[-_ ]?(\d+)|[-_ ]+(copy))$", re.I)
-_RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.I)
+LAYOUTS = {**PLATFORMS, "files": loose.files, "folders": loose.folders}
+_NUMBERED = ("moodle", "canvas", "anonymous", "blackboard", "brightspace")
+_BY_FILE = "`--layout files` makes each notebook a student of its own"
 
 
 @dataclass(frozen=True)
-class Owner:
-    system: str  #: ``moodle``, ``canvas`` or ``file``
-    name: str
-    number: str = ""  #: what tells namesakes apart
+class Export:
+    layout: str  #: in words
+    owners: dict[Owner, list[Attempt]]
+    unowned: list[Upload]
 
 
-@dataclass(frozen=True)
-class Attempt:
-    upload: Upload
-    given_name: str  #: what the student called the file, if that is known
-    order: tuple[int, int] = (0, 0)
-    late: bool = False
+def sort_out(uploads: list[Upload], context: Context, layout: str | None = None) -> Export:
+    """Give each file to its owner. ``layout`` is the instructor's word, which settles any doubt."""
+    reading = LAYOUTS[layout](uploads, context) if layout else _decide(uploads, context)
+    if reading.fault:
+        raise _unsure(
+            reading.fault, "Grade one download at a time, or rename the files after their students."
+        )
+    owners = defaultdict(list)
+    for owner, attempt in reading.claims:
+        owners[owner].append(attempt)
+    return Export(reading.title, dict(owners), _unclaimed(uploads, reading))
 
 
 def by_owner(uploads: list[Upload], lesson: str, lessons: Collection[str]) -> dict[Owner, list[Attempt]]:
-    skipped = _wrappers(uploads, lessons)
-    found = defaultdict(list)
-    for upload in uploads:
-        if identified := _identify(upload, upload.parts[skipped:], lesson, lessons):
-            found[identified[0]].append(identified[1])
-    return dict(found)
+    return sort_out(uploads, Context(lesson, lessons)).owners
 
 
 def student_names(owners: Collection[Owner], lesson: str, known: dict[str, str]) -> dict[Owner, str]:
     """A name for each owner that is safe as a folder. ``known`` keeps it the same from one export to the next."""
     counts = Counter((owner.system, safe_name(owner.name).casefold()) for owner in owners)
-    names = {}
     for owner in owners:
-        # Canvas numbers a student once. Moodle numbers them anew in each assignment.
-        scope = "canvas/" if owner.system == "canvas" else f"{owner.system}/{lesson}/"
-        key = scope + (owner.number if owner.system == "moodle" else f"{owner.number}/{owner.name}")
-        if key not in known:
-            name = base = safe_name(owner.name)
-            taken = {each.casefold() for other, each in known.items() if other.startswith(scope)}
-            namesake = counts[owner.system, name.casefold()] > 1 or name.casefold() in taken
-            if owner.number and (namesake or name == "Participant"):
-                name = f"{base} ({owner.number})"
-            count = 1
-            while name.casefold() in taken:
-                name = f"{base} ({(count := count + 1)})"
-            known[key] = name
-        names[owner] = known[key]
-    return names
+        if owner.key(lesson) in known:
+            continue
+        # A file named after a platform's student is their late work. Two platforms' students are never one.
+        systems = ["file"] if owner.system == "file" else _NUMBERED
+        scopes = tuple(Owner(system, "").scope(lesson) for system in systems)
+        taken = {each.casefold() for key, each in known.items() if key.startswith(scopes)}
+        name = base = safe_name(owner.name)
+        namesake = counts[owner.system, name.casefold()] > 1 or name.casefold() in taken
+        if owner.number and (namesake or is_blind(name)):
+            name = f"{base} ({safe_name(owner.number)})"
+        count = 1
+        while name.casefold() in taken:
+            name = f"{base} ({(count := count + 1)})"
+        # Windows and macOS would give two spellings of a name one folder.
+        known[owner.key(lesson)] = next(
+            (
+                each
+                for key, each in known.items()
+                if each.casefold() == name.casefold() and f"/{lesson}/" in key
+            ),
+            name,
+        )
+    return {owner: known[owner.key(lesson)] for owner in owners}
 
 
-def safe_name(name: str) -> str:
-    """A name that every system takes as one folder, and that nbgrader does not read as a pattern."""
-    name = "".join(c if c.isprintable() and c not in '<>:"/\\|?*[]' else "_" for c in " ".join(name.split()))
-    name = name.encode()[:120].decode(errors="ignore").strip(". ") or "unnamed"
-    return f"_{name}" if _RESERVED.match(name) else name
+def _decide(uploads: list[Upload], context: Context) -> Reading:
+    work = [upload for upload in uploads if is_work(upload)]
+    readings = {layout: read(uploads, context) for layout, read in PLATFORMS.items()}
+    if not _may_be_canvas(readings["canvas"], work):
+        del readings["canvas"]
+    strays = {layout: _unclaimed(work, reading) for layout, reading in readings.items() if reading.claims}
+    layout = min(strays, key=lambda each: (len(strays[each]), _depth(each, readings[each])), default=None)
+    if layout is None or (work and len(strays[layout]) == len(work) and layout.startswith("canvas")):
+        reading = loose.loose(uploads, context)
+        if reading.doubt:
+            raise _unsure(
+                reading.doubt,
+                f"Name each file or folder after its student. Or say which it is: {_BY_FILE}, "
+                "and `--layout folders` takes a folder's notebooks as one student's attempts.",
+            )
+        return reading
+    reading = readings[layout]
+    if strays[layout]:
+        raise _unsure(
+            f"Some files are named as by {reading.title}, but not {some(map(shown, strays[layout]))}.",
+            f"Grade those in a run of their own: `--layout {layout}` leaves them out. "
+            f"If no platform named these files, {_BY_FILE}.",
+        )
+    if reading.doubt:
+        raise _unsure(
+            reading.doubt,
+            f"If that is right, add `--layout {layout}`. If no platform named these files, {_BY_FILE}.",
+        )
+    return reading
 
 
-def stem(name: str) -> str:
-    return re.split(r"\.ipynb|\.zip$", name, flags=re.I)[0]
+def _may_be_canvas(reading: Reading, work: list[Upload]) -> bool:
+    """Not if only the odd file has that shape, nor if each lies in what may be a student's folder."""
+    claimed = [(owner, attempt.upload) for owner, attempt in reading.claims if is_work(attempt.upload)]
+    if 2 * len(claimed) < len(work):
+        return False
+    folders = {upload.parts[:-1] for upload in work}
+    return len(folders) < 2 or len({(owner, upload.parts[:-1]) for owner, upload in claimed}) > len(folders)
 
 
-def _identify(
-    upload: Upload, parts: tuple[str, ...], lesson: str, lessons: Collection[str]
-) -> tuple[Owner, Attempt] | None:
-    for position, part in enumerate(upload.parts, 1):
-        if match := _MOODLE.fullmatch(part):
-            name = match["file"] if position == len(upload.parts) else upload.name
-            return Owner("moodle", match["name"], match["number"]), Attempt(upload, name, (0, _version(name)))
-    match = _CANVAS.fullmatch(upload.name)
-    if match and (len(parts) == 1 or len(match["upload"]) > 4):  # and not ann/lab_1_2_final.ipynb
-        order = (int(match["upload"]), _version(match["file"]))
-        attempt = Attempt(upload, match["file"], order, bool(match["late"]))
-        return Owner("canvas", match["name"], match["number"]), attempt
-    if len(parts) > 1:
-        if parts[1] in lessons and parts[1] != lesson:  # nbgrader's submitted/<student>/<another lesson>/
-            return None
-        return Owner("file", parts[0]), Attempt(upload, upload.name, (0, _version(upload.name)))
-    if stem(upload.name) == upload.name:
-        return None
-    name = _ATTEMPT.sub("", stem(upload.name))
-    name = (name.replace(lesson, "").strip("-_ ") or name) if lesson in name else name
-    return Owner("file", name), Attempt(upload, "", (0, _version(upload.name, bare=False)))
+def _depth(layout: str, reading: Reading) -> tuple[int, bool, int]:
+    """How far into a path its naming reaches. What a platform wrote comes before what a student called the file."""
+    return max(
+        (
+            attempt.upload.parts.index(attempt.entry),
+            layout == "canvas",
+            len(attempt.entry.removesuffix(attempt.given_name)),
+        )
+        for _, attempt in reading.claims
+    )
 
 
-def _version(name: str, bare: bool = True) -> int:
-    """2 for ``work (2)``, ``work_v2`` and, unless the name is a student's, ``work-2``."""
-    match = _ATTEMPT.search(stem(name)) or (re.search(r"[-_ ](\d{1,2})$", stem(name)) if bare else None)
-    found = next(filter(None, match.groups())) if match else "0"
-    return int(found) if found.isdigit() else 1
+def _unclaimed(uploads: list[Upload], reading: Reading) -> list[Upload]:
+    claimed = {id(attempt.upload) for _, attempt in reading.claims}
+    return [upload for upload in uploads if id(upload) not in claimed]
 
 
-def _wrappers(uploads: list[Upload], lessons: Collection[str]) -> int:
-    """How many folders enclose the whole class, as when a folder has been zipped."""
-    paths = [upload.parts for upload in uploads if stem(upload.name) != upload.name]
-    depth = 0
-    while paths and all(len(path) > depth + 1 and path[depth] == paths[0][depth] for path in paths):
-        inside = {path[depth + 1] for path in paths}
-        named_for_lessons = all(name.startswith(tuple(lessons)) for name in inside)
-        if named_for_lessons and not paths[0][depth].startswith(tuple(lessons)):
-            bare = {_ATTEMPT.sub("", stem(name)) for name in inside}
-            depth += not bare & set(lessons)  # otherwise it is one student's folder
-            break
-        depth += 1
-    return depth
+def _unsure(why: str, remedy: str) -> Unsure:
+    return Unsure(f"It is not certain whose these files are, so nothing was graded.\n{why}\n{remedy}")

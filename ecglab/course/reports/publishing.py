@@ -9,11 +9,14 @@ import nbformat
 
 from ecglab.course import files, verdicts
 from ecglab.course.folder import Course
+from ecglab.course.handins.roster import Roster
 from ecglab.course.marks import Marks
 from ecglab.course.records import Records
 from ecglab.course.reports import pages
 from ecglab.course.reports.sheet import Sheet
 from ecglab.progress_bar import progress_bar
+
+ABSENT = "Nothing handed in."
 
 
 @dataclass(frozen=True)
@@ -47,8 +50,9 @@ def publish(course: Course, lesson: str, marks: Marks, say: Callable[[str], None
             if student in recorded:  # and not only graded by nbgrader's own command
                 record.page = stamp
                 records.save(record)
-    for student in sorted(recorded - set(students)):
-        sheet.update(student, None, " ".join(records.load(student).notes))
+    for student in sorted((recorded | set(Roster(course, lesson).absent)) - set(students)):
+        sheet.take_edits(student, None)
+        sheet.update(student, None, " ".join(records.load(student).notes) if student in recorded else ABSENT)
     complete, path = sheet.save(), course.root / "summaries" / f"{lesson}.html"
     files.write(path, summary.page())
     return Published(sheet.path, path, complete)

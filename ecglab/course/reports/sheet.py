@@ -36,8 +36,8 @@ class Sheet:
         self._rows = {id(row): row for row in self._table.rows if row.get("lesson") == lesson}
         self._by_name = {row.get("student", ""): row for row in reversed(self._rows.values())}
 
-    def take_edits(self, student: str, marks: Marks) -> None:
-        """Move the marks typed into this student's row to the gradebook."""
+    def take_edits(self, student: str, marks: Marks | None) -> None:
+        """Move the marks typed into this student's row to the gradebook. ``marks`` is None if they are not in it."""
         row, memory = self._row(student), self._memory.get(student)
         if row is None:
             return
@@ -45,7 +45,13 @@ class Sheet:
         revision = int(number(row.get("revision", "")) or 0)
         known = memory["revisions"] or [{}]
         before = known[revision - 1] if 0 < revision <= len(known) else known[-1]
-        written = _written(marks.of(student))
+        written = _written(marks.of(student) if marks else [])
+        if not _same(typed := row.get("total", ""), before.get("total", typed)) and all(
+            _same(row.get(column, ""), before.get(column, "")) for column in ("score", *written)
+        ):
+            self.say(
+                f"{student}: {typed!r} in total is not used, since total is a sum. Type into score or written_1."
+            )
         for column in ("score", "note", *written):
             value = row.get(column)
             if value is None or _same(value, before.get(column, "" if column in written else value)):
@@ -59,7 +65,7 @@ class Sheet:
             # A written column stands for the answer that it stood for when this revision was made.
             name = before.get(f"{column}_name", written[column].name)
             mark = next((each for each in written.values() if each.name == name), None)
-            if mark and (not value.strip() or (score is not None and 0 <= score <= mark.most)):
+            if marks and mark and (not value.strip() or (score is not None and 0 <= score <= mark.most)):
                 marks.enter(student, mark.name, score)
             else:
                 memory["typed"][column] = value
@@ -70,12 +76,17 @@ class Sheet:
     def typed_score(self, student: str) -> float | None:
         return number(self._remembered(student)["typed"].get("score", ""))
 
+    def unusable(self, student: str) -> list[str]:
+        """The columns in which what was typed is no mark."""
+        typed = self._remembered(student)["typed"]
+        return [each for each in typed if each != "note" and (each != "score" or number(typed[each]) is None)]
+
     def update(self, student: str, marks: list[Mark] | None, note: str) -> None:
-        """Set a student's row. ``marks`` is None if their hand-in could not be graded."""
+        """Set a student's row. ``marks`` is None if there is no hand-in, or it could not be graded."""
         memory, show = self._remembered(student), self._table.format
         written = _written(marks or [])
         score, most = total([mark for mark in marks or [] if mark.automatic])
-        if (typed := self.typed_score(student)) is not None:
+        if (typed := self.typed_score(student)) is not None and marks is not None:
             note, score = f"Score typed by hand; the checks gave {score:g}. {note}".strip(), typed
         values = {"score": show(score), "max_score": show(most), "note": as_text(note)}
         for column, mark in written.items():
@@ -83,7 +94,7 @@ class Sheet:
         earned, possible = total(list(written.values()))
         values |= {"total": show(score + earned), "max_total": show(most + possible)}
         if marks is None:
-            values = dict.fromkeys(values, "") | {"note": values["note"]}
+            values = dict.fromkeys(values, "") | {"note": values["note"], "total": show(typed)}
         values |= memory["typed"]
         revision = values | {f"{column}_name": mark.name for column, mark in written.items()}
         if memory["revisions"][-1:] != [revision]:
@@ -130,6 +141,19 @@ class Sheet:
             if name in self._by_name and name not in self._memory and len(alike) == 1:
                 return alike[0]
         return None
+
+
+def last_published(course: Course, lesson: str) -> dict[str, dict[str, float]]:
+    """Each student's numbers as the sheet last gave them, less a score that was typed over."""
+    found = {}
+    for student, memory in files.read_json(course.private / "sheet" / f"{lesson}.json").items():
+        last = memory["revisions"][-1] if memory["revisions"] else {}
+        values = {
+            column: number(last.get(column, "")) for column in ("score", "max_score", "total", "max_total")
+        }
+        if None not in values.values() and "score" not in memory["typed"]:
+            found[student] = {column: value or 0.0 for column, value in values.items()}
+    return found
 
 
 def _written(marks: list[Mark]) -> dict[str, Mark]:

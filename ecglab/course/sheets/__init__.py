@@ -1,0 +1,1 @@
+"""Reading the sheets that an instructor brings: worksheets, gradebooks and class lists."""
