@@ -4,29 +4,47 @@ from collections.abc import Collection
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from ecglab.errors import InputError, UndefinedError
 from ecglab.recording import Indices, Recording, Samples
 
+LOWEST_FS, HIGHEST_FS = 40.0, 100_000.0  #: Hz: a QRS falls between slower samples, and no recorder is faster
 
-def as_numbers(values: ArrayLike, name: str) -> Samples:
-    """A one-dimensional float array, which may be empty."""
+
+def as_column(values: ArrayLike, name: str) -> NDArray:
+    """A one-dimensional array of real numbers, of the type that they have. A single column or row is one too."""
     if isinstance(values, Recording):
         raise InputError(f"{name} must be an array of numbers, not a Recording: pass record.signal.")
     try:
         array = np.asarray(values)
     except ValueError:
         raise InputError(f"{name} must be one-dimensional, but its rows differ in length.") from None
+    if array.ndim == 2 and 1 in array.shape:
+        array = array.reshape(-1)
+    if array.ndim != 1:
+        advice = " Pass one lead at a time." if array.ndim > 1 else ""
+        if array.ndim == 2 and array.size:
+            rows, columns = array.shape
+            one = f"[:, 0] takes the first of its {columns} columns"
+            if hasattr(values, "columns"):
+                one = f"its columns are {', '.join(map(repr, values.columns[:12]))}"
+            elif rows < columns:
+                one = f"[0] takes the first of its {rows} rows"
+            advice = f" Pass one lead at a time: {one}."
+        raise InputError(f"{name} must be one-dimensional, but its shape is {array.shape}.{advice}")
     if array.dtype.kind not in "iuf":
         kind = {"U": "text", "S": "text", "c": "complex numbers", "b": "True and False"}
         found = kind.get(array.dtype.kind, "non-numeric values")
         raise InputError(f"{name} must be numeric (real numbers), but it holds {found}.")
-    if array.ndim != 1:
-        advice = " Pass one lead at a time." if array.ndim > 1 else ""
-        raise InputError(f"{name} must be one-dimensional, but its shape is {array.shape}.{advice}")
-    floats = array.astype(np.float64, copy=False)
-    return np.where(values.mask, np.nan, floats) if isinstance(values, np.ma.MaskedArray) else floats
+    if isinstance(values, np.ma.MaskedArray):
+        return np.where(np.ma.getmaskarray(values).reshape(-1), np.nan, array)
+    return array
+
+
+def as_numbers(values: ArrayLike, name: str) -> Samples:
+    """A one-dimensional float array, which may be empty."""
+    return as_column(values, name).astype(np.float64, copy=False)
 
 
 def as_signal(signal: ArrayLike, *, at_least: int = 2, gaps: bool = False, name: str = "signal") -> Samples:
@@ -55,9 +73,11 @@ def as_rate(fs: Any) -> float:
 def as_ecg(signal: ArrayLike, fs: Any, *, seconds: float = 0.5) -> tuple[Samples, float]:
     """An ECG of at least ``seconds``, gaps allowed, at a rate that can show a QRS complex."""
     rate = as_rate(fs)
-    if not 40 <= rate <= 100_000:
+    if not LOWEST_FS <= rate <= HIGHEST_FS:
         advice = " Did you pass the sampling period, or kilohertz?" if rate < 5 else ""
-        raise InputError(f"fs is {rate:g} Hz, but an ECG needs from 40 to 100,000 Hz.{advice}")
+        raise InputError(
+            f"fs is {rate:g} Hz, but an ECG needs from {LOWEST_FS:g} to {HIGHEST_FS:,g} Hz.{advice}"
+        )
     return as_signal(signal, at_least=round(seconds * rate), gaps=True), rate
 
 
