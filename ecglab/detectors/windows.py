@@ -1,12 +1,12 @@
 """Short stretches of a signal: around many positions at once, or one block after another."""
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 from scipy.ndimage import median_filter
 
-from ecglab.recording import Indices, Samples
+from ecglab.recording import Indices, Mask, Samples
 
+_MANY = 300  # windows, from which a sliding median is quicker than sorting each
 _BATCH = 1 << 18  # samples gathered at a time, which bounds the memory of a day-long recording
 
 
@@ -16,10 +16,16 @@ def around(signal: NDArray, positions: Indices, first: int, last: int) -> NDArra
     if width > len(signal):
         return signal[np.clip(starts[:, None] + np.arange(width), 0, len(signal) - 1)]
     inside = np.minimum(np.maximum(starts, 0), len(signal) - width)
-    rows = sliding_window_view(signal, width)[inside]
-    edge = np.flatnonzero(inside != starts)
-    rows[edge] = signal.take(starts[edge, None] + np.arange(width), mode="clip")
+    rows, (edge,) = _every_row(signal, width)[inside], (inside != starts).nonzero()
+    if len(edge):
+        rows[edge] = signal.take(starts[edge, None] + np.arange(width), mode="clip")
     return rows
+
+
+def _every_row(signal: NDArray, width: int) -> NDArray:
+    """NumPy's ``sliding_window_view``, without the checks that take longer than a short recording's rows."""
+    signal = np.ascontiguousarray(signal)
+    return np.ndarray((len(signal) - width + 1, width), signal.dtype, signal, strides=(signal.itemsize,) * 2)
 
 
 def largest(rows: NDArray) -> NDArray:
@@ -45,10 +51,63 @@ def middle(rows: NDArray) -> NDArray:
     return np.sort(rows, axis=-1)[..., rows.shape[-1] // 2]
 
 
-def running_median(values: NDArray, count: int) -> NDArray:
-    """The median of an odd ``count`` of values around each. Near an end, the window slides inwards."""
-    if count >= len(values):
-        return np.full(len(values), middle(values))
-    medians, half = median_filter(values, count), count // 2
-    medians[:half], medians[len(values) - half :] = medians[half], medians[-half - 1]
-    return medians
+class Nearby:
+    """The neighbours of each moment in ``at``: up to ``count`` of the rising ``times``, none beyond ``reach``.
+
+    Half lie on either side, unless one side has too few. Since every statistic of the adaptive detector is
+    taken over such neighbours, none can carry news from further than its ``reach``.
+    """
+
+    def __init__(self, times: NDArray, at: NDArray, count: int, reach: float) -> None:
+        self.width = max(1, min(count, len(times)))
+        self.first = np.maximum(np.minimum(times.searchsorted(at) - count // 2, len(times) - self.width), 0)
+        self.counts = np.full(len(at), min(count, len(times)))
+        if len(times):  # mostly they are all within reach, and only the other windows need moving
+            spread = np.maximum(at - times[self.first], times[self.first + (self.width - 1)] - at)
+            (far,) = (spread > reach).nonzero()
+            if len(far):
+                earliest, stop = (
+                    times.searchsorted(at[far] - reach),
+                    times.searchsorted(at[far] + reach, "right"),
+                )
+                self.first[far] = np.maximum(np.minimum(self.first[far], stop - count), earliest)
+                self.counts[far] = np.minimum(stop - self.first[far], count)
+
+    def rows(self, values: NDArray, which: Indices | slice = slice(None)) -> NDArray:
+        """One row for each moment, or for ``which`` of them: the ``values`` of its neighbours, and then NaN."""
+        padded = np.zeros(len(values) + self.width, np.result_type(values, np.float32))
+        padded[: len(values)] = values
+        rows, counts = _every_row(padded, self.width)[self.first[which]], self.counts[which]
+        (short,) = (counts < self.width).nonzero()
+        if len(short):
+            rows[short] = np.where(np.arange(self.width) < counts[short, None], rows[short], np.nan)
+        return rows
+
+    def median(self, values: NDArray) -> NDArray:
+        """The middle one of the neighbours' ``values``, or of rows made from them. NaN if there is none."""
+        if values.ndim == 2 or len(self.first) < _MANY or len(values) <= self.width:
+            rows = self.rows(values) if values.ndim == 1 else values
+            return np.sort(rows)[np.arange(len(rows)), self.counts // 2]  # NaN goes last
+        medians = median_filter(values, self.width).take(self.first + self.width // 2, mode="clip")
+        (short,) = (self.counts < self.width).nonzero()
+        medians[short] = np.sort(self.rows(values, short))[np.arange(len(short)), self.counts[short] // 2]
+        return medians
+
+    def share(self, marked: Mask) -> Samples:
+        """How many of the neighbours are ``marked``, from 0 to 1."""
+        so_far = np.concatenate([[0], marked.cumsum()])
+        return (so_far[self.first + self.counts] - so_far[self.first]) / np.maximum(self.counts, 1)
+
+
+def is_near(times: NDArray, at: NDArray, reach: float) -> Mask:
+    """Which of the moments ``at`` have one of the rising ``times`` within ``reach``."""
+    return times.searchsorted(at - reach) < times.searchsorted(at + reach, "right")
+
+
+def widen(values: NDArray, reach: int, pick: np.ufunc = np.maximum) -> NDArray:
+    """The largest value within ``reach`` places of each; the smallest if ``pick`` is ``np.minimum``."""
+    result = values.copy()
+    for shift in range(1, reach + 1):
+        pick(result[shift:], values[:-shift], out=result[shift:])
+        pick(result[:-shift], values[shift:], out=result[:-shift])
+    return result

@@ -93,14 +93,14 @@ def test_each_setting_does_what_it_says(clean):
     assert high > 1.2 * low
 
 
-@pytest.mark.parametrize("piece", [7, 11, 16])
+@pytest.mark.parametrize("piece", [47, 101])
 def test_pieces_join_without_a_seam(monkeypatch, piece):
-    record = ecglab.simulate(90, 250, heart_rate=150, muscle=0.02)
+    record = ecglab.simulate(300, 250, heart_rate=150, muscle=0.02)
     whole = adaptive.run(record.signal, 250)
     monkeypatch.setattr(adaptive, "PIECE", piece)
     joined = adaptive.run(record.signal, 250)
     np.testing.assert_array_equal(joined.peaks, whole.peaks)
-    np.testing.assert_allclose(joined.stages["Envelope"], whole.stages["Envelope"], atol=0.1)
+    np.testing.assert_allclose(joined.stages["Envelope"], whole.stages["Envelope"], atol=1e-5)
 
 
 def test_a_long_recording_needs_less_memory_than_its_floats(clean):
@@ -129,12 +129,19 @@ def test_the_quick_filters_equal_scipys(seed, length, margin, step):
     np.testing.assert_allclose(filters.decimate(signal, taps, step), expected[::step], atol=1e-10)
 
 
-@given(seeds, st.integers(1, 40), st.sampled_from([1, 5, 11]))
-def test_the_running_median_keeps_its_window_full(seed, length, count):
-    values = np.random.default_rng(seed).normal(size=length)
-    starts = np.clip(np.arange(length) - count // 2, 0, max(0, length - count))
-    expected = [np.percentile(values[i : i + count], 50, method="higher") for i in starts]
-    np.testing.assert_array_equal(windows.running_median(values, count), expected)
+@given(seeds, st.integers(0, 40), st.sampled_from([1, 5, 11]), st.integers(0, 60))
+def test_neighbours_are_centred_as_many_as_may_be_and_within_reach(seed, length, count, reach):
+    rng = np.random.default_rng(seed)
+    times, values = np.sort(rng.choice(100, length, replace=False)), rng.normal(size=length)
+    near = windows.Nearby(times, np.arange(100), count, reach)
+    for at, median, share in zip(range(100), near.median(values), near.share(values > 0), strict=True):
+        before, after = (
+            values[(times < at) & (times >= at - reach)],
+            values[(times >= at) & (times <= at + reach)],
+        )
+        chosen = np.r_[before[::-1][: max(count // 2, count - len(after))], after][:count]
+        np.testing.assert_equal(median, np.sort(chosen)[len(chosen) // 2] if len(chosen) else np.nan)
+        assert share == (np.mean(chosen > 0) if len(chosen) else 0)
 
 
 @given(seeds, st.integers(1, 9))

@@ -12,23 +12,39 @@
 It looks both ways in time, so it is for recordings, not for a live monitor.
 """
 
-from itertools import pairwise
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ecglab.detectors.adaptive.damage import mend
-from ecglab.detectors.adaptive.envelope import HIGH_BAND, LOW_BAND, band, blend, remove_hum, slope_of
-from ecglab.detectors.adaptive.evidence import find_beats, find_candidates
+from ecglab.detectors.adaptive import racing
+from ecglab.detectors.adaptive.beats import find_beats
+from ecglab.detectors.adaptive.candidates import find_candidates, without_atrial_pulses
+from ecglab.detectors.adaptive.damage import flat_stretches, mend
+from ecglab.detectors.adaptive.envelope import (
+    HIGH_BAND,
+    LOW_BAND,
+    band,
+    blend,
+    hum_filter,
+    remove_hum,
+    slope_of,
+)
+from ecglab.detectors.adaptive.filters import decimate
+from ecglab.detectors.adaptive.grid import Grid
 from ecglab.detectors.adaptive.placement import place_on_r
 from ecglab.detectors.adaptive.settings import Settings
+from ecglab.detectors.adaptive.spikes import extremes, remove_spikes
 from ecglab.detectors.trace import Trace
+from ecglab.detectors.windows import is_near, middle
 from ecglab.recording import Indices, Samples
-from ecglab.validate import as_ecg, as_numbers, as_rate
+from ecglab.sampling import bridge_gaps, runs
+from ecglab.validate import LOWEST_FS, as_column, as_ecg, as_rate
 
-PIECE, OVERLAP = 2000.0, 30.0  #: seconds of a long recording handled at a time, and of context either side
+REACH = 90  #: seconds: nothing further from a beat has any say in it
 SAME_BEAT = 0.1  #: seconds within which two peaks are one
+PIECE = 2400  #: seconds of a long recording handled at a time
 
 
 def detect(signal: ArrayLike, fs: float, **settings: Any) -> Indices:
@@ -66,55 +82,96 @@ def run(
 
 
 def _in_pieces(signal: ArrayLike, fs: float, settings: Settings, stages: bool) -> Trace:
-    """Detect piece by piece, so that a day-long recording needs no more memory than half an hour."""
-    x = signal if isinstance(signal, np.ndarray) and signal.ndim == 1 else as_numbers(signal, "signal")
-    fs = as_rate(fs)
-    count, overlap = 1 + int(len(x) / max(fs, 1) // PIECE), round(OVERLAP * fs)
+    """Detect piece by piece, so that a day-long recording needs no more memory than an hour.
+
+    Each piece sees ``REACH`` seconds beyond its ends, so the cuts leave no mark.
+    """
+    x, grid = as_column(signal, "signal"), Grid.of(as_rate(fs))
+    size, overlap = PIECE * max(1, grid.second), REACH * grid.second
     pieces = []
-    for first, stop in pairwise(len(x) * i // count for i in range(count + 1)):
+    for first in range(0, max(1, len(x)), size):
         start = max(0, first - overlap)
-        trace = _detect_piece(*as_ecg(x[start : stop + overlap], fs), settings, stages)
-        peaks, own = trace.peaks + start, slice(first - start, stop - start)
-        slack = SAME_BEAT * fs  # two pieces may place one beat on either side of their cut
+        piece, _ = as_ecg(x[start : first + size + overlap], fs)
+        trace = _detect_piece(piece, grid, settings, stages)
+        peaks, own = trace.peaks + start, slice(first - start, first + size - start)
         pieces.append(
             Trace(
-                peaks[(peaks >= first - slack) & (peaks < stop + slack)],
+                peaks[(peaks >= first) & (peaks < first + size)],
                 {name: stage[own] for name, stage in trace.stages.items()},
                 {name: np.asarray(level)[own] for name, level in trace.thresholds.items()},
             )
         )
-    peaks = np.sort(np.concatenate([piece.peaks for piece in pieces]))
     return Trace(
-        peaks[np.diff(peaks, prepend=-np.inf) > SAME_BEAT * fs],
+        np.concatenate([piece.peaks for piece in pieces]).astype(np.int64),
         {name: np.concatenate([piece.stages[name] for piece in pieces]) for name in pieces[0].stages},
         {name: np.concatenate([piece.thresholds[name] for piece in pieces]) for name in pieces[0].thresholds},
     )
 
 
-def _detect_piece(signal: Samples, fs: float, settings: Settings, stages: bool) -> Trace:
-    mended, damaged, swing = mend(signal, fs)
-    coarse = remove_hum(mended, fs, damaged, swing)
-    slope = slope_of(coarse, swing or 1.0)
-    wave, low = band(slope, coarse.rate, *LOW_BAND)
-    _, high = band(slope, coarse.rate, *HIGH_BAND)
-    envelope = blend(low, high, coarse.rate, coarse.damaged)
-    beats, threshold = find_beats(find_candidates(envelope, wave, high, coarse), settings)
-    peaks = place_on_r(mended, fs, coarse, beats) if len(beats) else beats
-    peaks = peaks[~damaged[peaks]]
-    if not stages:
-        return Trace(peaks, {})
+def _detect_piece(
+    signal: Samples, grid: Grid, settings: Settings, stages: bool, slowed: bool = False
+) -> Trace:
+    tips = extremes(signal, grid.blocks(len(signal)), grid.block)
+    unspiked, spikes, new_tips = remove_spikes(signal, grid, tips)
+    mended, damaged, swing = mend(unspiked, grid, *unspiked[new_tips])
+    coarse = remove_hum(mended, grid, damaged, swing)
+    # Powers must fit 32 bits in any unit. Dividing by a power of two alters no digit, so it sways no beat.
+    unit = 2.0 ** int(np.frexp(middle(swing[swing > 0]) if swing.any() else 1)[1])
+    slope = slope_of(coarse, unit)
+    low, high = band(slope, coarse.rate, *LOW_BAND), band(slope, coarse.rate, *HIGH_BAND)
+    envelope = blend(low, high, coarse, unit)
+    found = find_candidates(envelope, slope, low, high, coarse)
+    if len(spikes):
+        found = without_atrial_pulses(found, spikes // grid.step)
+    beats, threshold = find_beats(found, settings)
+    peaks = np.sort(place_on_r(mended, grid.fs, coarse, beats)) if len(beats) else beats
+    peaks = peaks[~damaged[peaks] & (np.diff(peaks, prepend=-np.inf) > SAME_BEAT * grid.fs)]
 
     def stretched(values: NDArray, spacing: int = 1) -> Samples:
         known = coarse.step * (np.arange(len(values)) * spacing + spacing // 2)
         return np.interp(np.arange(len(signal)), known, values)
 
-    return Trace(
-        peaks,
-        stages={
-            "Hum removed": stretched(coarse.signal),
-            "Low band": swing * stretched(np.sqrt(low)),
-            "High band": swing * stretched(np.sqrt(high)),
-            "Envelope": stretched(envelope),
-        },
-        thresholds={"Envelope": stretched(threshold, round(coarse.rate / 2))},
-    )
+    trace = Trace(peaks, {})
+    if stages:
+        trace.stages["Hum removed"] = stretched(coarse.signal)
+        trace.stages["Low band"] = unit * stretched(np.sqrt(low))
+        trace.stages["High band"] = unit * stretched(np.sqrt(high))
+        trace.stages["Envelope"] = stretched(envelope)
+        trace.thresholds["Envelope"] = stretched(threshold, round(coarse.rate))
+    if slowed or settings.refractory > Settings.refractory or grid.fs < 2 * LOWEST_FS:
+        return trace
+    with np.errstate(invalid="ignore"):  # infinity less infinity, in a gap
+        busy = racing.busy_seconds(signal[tips[0]] - signal[tips[1]])
+        if len(busy) == 0:
+            return trace
+        smooth = coarse.signal
+        if is_near(
+            busy * grid.second, spikes, 2 * grid.second
+        ).any():  # a mouse's QRS is as narrow as a spike
+            smooth = decimate(mended + np.nan_to_num(signal - unspiked), hum_filter(grid.fs), grid.step)
+    seconds = racing.repeating_seconds(smooth, coarse.rate, busy)
+    return _slow_motion(signal, grid, settings, seconds, trace) if len(seconds) else trace
+
+
+def _slow_motion(signal: Samples, grid: Grid, settings: Settings, seconds: Indices, trace: Trace) -> Trace:
+    """Detect again around these ``seconds``. Where a racing heart shows, its beats replace those of ``trace``."""
+    slow = Grid.of(max(grid.fs / racing.SLOW_MOTION, LOWEST_FS))
+    suspects, peaks = seconds * grid.second + grid.second // 2, trace.peaks
+    starts = np.arange(0, len(signal), slow.second)
+    is_needed = is_near(suspects, starts, REACH * slow.second)
+    for start, stop in (runs(is_needed) * slow.second).tolist():
+        known = signal[start:stop]
+        with_hum = bridge_gaps(known)
+        x = racing.subtract_hum(with_hum, grid.fs)
+        is_gap = ~np.isfinite(known) | flat_stretches(known, grid.fs)
+        again = _detect_piece(np.where(is_gap, np.nan, x), slow, settings, bool(trace.stages), slowed=True)
+        quick = start + again.peaks[racing.is_racing(x, with_hum, grid.fs, again.peaks)]
+        quick = quick[is_near(suspects, quick, racing.VOTERS * grid.second)]
+        margin = racing.LONGEST_RR / 2 * grid.fs
+        peaks = np.union1d(peaks[~is_near(quick, peaks, margin)], quick)
+        if trace.stages:
+            is_replaced = is_near(quick, start + np.arange(len(x)), margin)
+            for ours, theirs in ((trace.stages, again.stages), (trace.thresholds, again.thresholds)):
+                for name, values in ours.items():
+                    np.copyto(np.asarray(values)[start:stop], theirs[name], where=is_replaced)
+    return replace(trace, peaks=peaks)

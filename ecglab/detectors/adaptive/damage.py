@@ -1,60 +1,69 @@
-"""Step 1: find the stretches that hold no ECG."""
+"""Step 1, second half: find the stretches that hold no ECG."""
 
 import numpy as np
-from scipy.ndimage import maximum_filter1d, minimum_filter1d
 
-from ecglab.detectors.windows import around, middle, running_median
+from ecglab.detectors.adaptive.grid import BLOCKS, Grid
+from ecglab.detectors.adaptive.spikes import extremes
+from ecglab.detectors.windows import Nearby, around, middle, widen
 from ecglab.recording import Indices, Mask, Samples
 from ecglab.sampling import bridge_gaps, runs
 
-BLOCK = 0.25  #: seconds over which a swing is measured
+BLOCK = 1 / BLOCKS  #: seconds over which a swing, the highest value less the lowest, is measured
 WILD_SWING = 6.0  #: a block that swings this many times more than the usual beat is an artefact
 WILD_JUMP = 2.5  #: and so is a jump of this many beats' heights from one sample to the next
+JUMP_RATE = 200.0  #: Hz under which a QRS is a jump too, so that a wild one must be larger in proportion
+WILD_HEIGHT = 1.5  #: beats' heights from the baseline: the samples of a wild block that are set aside
+FEET = 0.03  #: seconds either side of a wide artefact in which it has not yet reached that height
+CALM = 0.3  #: of a beat's swing: between beats, some block swings less
+SWING_REACH = 12  #: seconds either side that set the usual swing; an artefact is shorter
+TALLER_FOR = 11  #: seconds, most of which taller beats must fill to be believed
 FLAT = 0.5  #: seconds of one value that mean a dropout or a saturated amplifier
 LONGEST_RR = 2.2  #: seconds
 PINHOLE = 0.015  #: seconds of damage that a straight line mends
 
 
-def mend(signal: Samples, fs: float) -> tuple[Samples, Mask, float]:
-    """Bridge gaps, flat stretches and wild artefacts with straight lines.
+def mend(signal: Samples, grid: Grid, top: Samples, bottom: Samples) -> tuple[Samples, Mask, Samples]:
+    """Bridge gaps, flat stretches and wild artefacts with straight lines, given the limits of each block.
 
-    Returns the bridged signal, which of its samples are still not to be trusted, and the usual swing of
-    a beat, in the signal's own unit.
+    Returns the bridged signal, which of its samples are still not to be trusted, and for each second the
+    usual swing of a beat, in the signal's own unit.
     """
-    length = round(BLOCK * fs)
-    starts = np.arange(0, len(signal), length)
-    top, bottom = np.maximum.reduceat(signal, starts), np.minimum.reduceat(signal, starts)
-    damaged = np.zeros(len(signal), bool) if np.isfinite([top, bottom]).all() else ~np.isfinite(signal)
-    if (top == bottom).any():
+    fs, starts = grid.fs, grid.blocks(len(signal))
+    has_gaps, has_flats = not np.isfinite([top, bottom]).all(), (top == bottom).any()
+    x, damaged = signal, ~np.isfinite(signal) if has_gaps else np.zeros(len(signal), bool)
+    if has_flats:
         damaged |= flat_stretches(signal, fs)
-    x = _bridge(signal, damaged)
-    if damaged.all():
-        return x, damaged, 0.0
-    sound = np.arange(len(starts))
-    if damaged.any():
-        top, bottom = np.maximum.reduceat(x, starts), np.minimum.reduceat(x, starts)
-        sound = sound[~np.logical_and.reduceat(damaged, starts)]
+    is_sound = np.ones(len(starts), bool)
+    if (has_gaps or has_flats) and damaged.any():
+        x, is_sound = _bridge(signal, damaged), ~np.logical_and.reduceat(damaged, starts)
+        top, bottom = x[extremes(x, starts, grid.block)]
 
-    usual = np.interp(np.arange(len(starts)), sound[::4], usual_swing((top - bottom)[sound]))
-    large = np.flatnonzero((top - bottom > WILD_JUMP * usual) & (usual > 0))
+    swing = usual_swing(np.where(is_sound, top - bottom, np.nan))
+    usual = swing.repeat(BLOCKS)[: len(starts)]
+    (large,) = ((top - bottom > WILD_JUMP * usual) & (usual > 0)).nonzero()
     if len(large):
-        baseline = running_median((top + bottom) / 2, 17)
-        damaged |= wild_stretches(x, fs, starts[large], baseline[large], usual[large])
-        x = _bridge(x, damaged)
+        baseline = middle(around((top + bottom) / 2, large, -2 * BLOCKS, 2 * BLOCKS))
+        wild = wild_stretches(x, fs, starts[large], baseline, usual[large])
+        damaged |= wild
+        x = _bridge(x, damaged) if wild.any() else x
     if damaged.any():
         for first, stop in runs(damaged).tolist():
             if stop - first <= max(1, PINHOLE * fs):
                 shores = x[max(0, first - 1)], x[min(stop, len(x) - 1)]
-                damaged[first:stop] = abs(shores[1] - shores[0]) > usual[first // length]
-    return x, damaged, float(middle(usual[sound[::4]]))
+                damaged[first:stop] = abs(shores[1] - shores[0]) > swing[first // grid.second]
+    return x, damaged, swing
 
 
 def usual_swing(swings: Samples) -> Samples:
-    """From the swing of each block, the swing of a usual beat: one value for every fourth block."""
-    largest, smallest = maximum_filter1d(swings, 9)[::4], minimum_filter1d(swings, 9)[::4]  # 9 hold a beat
-    lasting = np.maximum(running_median(largest, 41), middle(largest) / 2)
+    """From the swing of each block, or NaN, the swing of a usual beat in each second. 0 deep in a gap."""
+    largest, smallest = (
+        widen(swings, BLOCKS, pick)[::BLOCKS] for pick in (np.fmax, np.fmin)
+    )  # one holds a beat
+    seconds, (sound,) = np.arange(len(largest)), np.isfinite(largest).nonzero()
+    lasting = Nearby(sound, seconds, 2 * SWING_REACH + 1, SWING_REACH).median(largest[sound])
     # Large swings that keep coming, with calm between them, are taller beats and no artefact.
-    return np.maximum(lasting, running_median(np.where(smallest < 0.3 * largest, largest, 0), 11))
+    beating = np.where(smallest < CALM * largest, largest, 0)[sound]
+    return np.fmax(np.fmax(lasting, Nearby(sound, seconds, TALLER_FOR, SWING_REACH).median(beating)), 0)
 
 
 def flat_stretches(signal: Samples, fs: float) -> Mask:
@@ -69,23 +78,24 @@ def flat_stretches(signal: Samples, fs: float) -> Mask:
 
 def wild_stretches(signal: Samples, fs: float, starts: Indices, baseline: Samples, usual: Samples) -> Mask:
     """Which samples of the blocks at ``starts`` are far too large or too sudden for a heartbeat."""
-    rows = around(signal, starts, -1, round(BLOCK * fs) - 1)
+    rows = around(signal, starts, -1, int(BLOCK * fs))
     jumps = np.abs(np.diff(rows)) / usual[:, None]
     heights = np.abs(rows[:, 1:] - baseline[:, None]) / usual[:, None]
-    sudden = jumps.max(axis=1) > WILD_JUMP * max(1.0, 200 / fs)  # at a low rate, a QRS is a jump too
+    sudden = jumps.max(axis=1) > WILD_JUMP * max(1.0, JUMP_RATE / fs)
     is_wild = sudden | (np.ptp(rows, axis=1) > WILD_SWING * usual)
-    stretch = np.cumsum(
-        np.diff(starts, prepend=0) > jumps.shape[1]
-    )  # large blocks in a row share one verdict
-    is_wild = np.isin(stretch, stretch[is_wild])
-    row, column = np.nonzero(is_wild[:, None] & (heights > 1.5))
+    # Large blocks in a row share one verdict, as far as a second from a wild one.
+    stretch = np.cumsum(np.diff(starts, prepend=0) > jumps.shape[1])
+    is_wild = (
+        stretch == around(np.where(is_wild, stretch, -1), np.arange(len(starts)), -BLOCKS, BLOCKS).T
+    ).any(0)
+    row, column = np.nonzero(is_wild[:, None] & (heights > WILD_HEIGHT))
     wild = starts[row] + column
     if len(wild) == 0:
         return np.zeros(len(signal), dtype=bool)
     # Samples less than a block apart belong to one artefact, and a wide artefact has feet.
     breaks = np.flatnonzero(np.diff(wild) > BLOCK * fs)
     first, last = wild[np.append(0, breaks + 1)], wild[np.append(breaks, -1)]
-    feet = np.minimum(last - first, round(0.03 * fs))
+    feet = np.minimum(last - first, round(FEET * fs))
     return _cover(np.column_stack([first - feet, last + feet + 1]), len(signal))
 
 

@@ -1,23 +1,35 @@
 """Steps 2 and 3: from the ECG to an envelope in which a usual beat is 1 high."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.ndimage import maximum_filter1d
 
 from ecglab.detectors.adaptive.filters import bell, correlate, decimate
-from ecglab.detectors.windows import around, blocks, middle, running_median
-from ecglab.recording import Mask, Samples
+from ecglab.detectors.adaptive.grid import Grid
+from ecglab.detectors.windows import Nearby, around, blocks, largest, middle, widen
+from ecglab.recording import Indices, Mask, Samples
 from ecglab.sampling import runs
 
-LOWEST_RATE = 90.0  #: Hz that still show a QRS. Working there, not at ``fs``, is what makes this quick.
-LOW_BAND = (8.0, 0.032)  #: the wavelet that sees wide beats, and through muscle noise: Hz, and width in s
+MAINS = (50, 60)  #: Hz. Both are always removed, so nothing has to be decided.
+SMOOTHING = 0.003  #: seconds: the bell that halves the power at 44 Hz, before the rate is lowered
+QRS_BAND = 25.0  #: Hz under which most of a QRS lies
+STILL = 0.015  #: of a beat's swing: less hum and hiss than this leave a peak where it is
+SHORE = 0.2  #: seconds beside a gap that give the slope across it
+LOW_BAND = (8.5, 0.032)  #: the wavelet that sees wide beats, and through muscle noise: Hz, and width in s
 HIGH_BAND = (26.0, 0.02)  #: the one that sees narrow beats, and through T waves and electrode motion
-HIGH_WEIGHT = 0.7
-QUIET = 0.15  #: noise under this share of a beat no longer adds to the trust in a band
+HIGHEST_TONE = 0.35  #: of the rate: a wavelet any higher would reach past half of it
+HIGH_WEIGHT = 0.7  #: of the low band's, when both are equally quiet
+QUIET = 0.125  #: noise under this share of a beat no longer adds to the trust in a band
 CLEAR = 20.0  #: beats have at least this many times the median power; noise alone reaches about 7
 FAINTEST = 0.01  #: of the signal's usual swing: what is left of hum and rounding stays far below
+LEVEL_SECONDS, NOISE_SECONDS = 19, 5  #: that the medians span: beats change their size slowly, noise quickly
+MEMORY = 15  #: seconds for which the height of clear beats is remembered, either way
+ASTRAY = 4.0  #: a level with this many times more or less power than those beats is not of beats
+TINY = 1e-30  #: keeps 0 / 0 away, and is far under any power that matters
+JOIN = 0.015  #: seconds: the bell that joins the notches of one QRS into one hump
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,14 +40,24 @@ class Coarse:
     damaged: Mask
     rate: float
     step: int
-    is_quiet: bool  #: whether there was next to no hum or noise to remove
+    raw: Samples  #: the same samples before the filter
+    swing: Samples  #: of a usual beat, in each second
+
+    def roughness(self, starts: Indices, count: int) -> Samples:
+        """The size of the hum and hiss in ``count`` samples from each of ``starts``."""
+        at = np.minimum(np.maximum(starts[:, None] + np.arange(count), 0), len(self.signal) - 1)
+        return middle(np.abs(self.raw[at] - self.signal[at]))
 
 
+@lru_cache
 def hum_filter(fs: float) -> Samples:
-    """The taps of a gentle low-pass whose gain is exactly zero at 50 and 60 Hz, or at their aliases."""
-    taps = bell(0.003 * fs)
-    for mains in (50, 60):
-        if abs(mains - fs * round(mains / fs)) > 25:  # an alias inside the QRS band has to stay
+    """The taps of a gentle low-pass whose gain is exactly zero at 50 and 60 Hz, or at their aliases.
+
+    The three taps (1, -2 cos(2 pi f lag / fs), 1), ``lag`` samples apart, cancel a sine of f Hz.
+    """
+    taps = bell(SMOOTHING * fs)
+    for mains in MAINS:
+        if abs(mains - fs * round(mains / fs)) > QRS_BAND:  # an alias inside the QRS band has to stay
             lag = max(1, round(fs / mains / 4))
             notch = np.zeros(2 * lag + 1)
             notch[[0, lag, -1]] = 1, -2 * np.cos(2 * np.pi * mains * lag / fs), 1
@@ -43,27 +65,30 @@ def hum_filter(fs: float) -> Samples:
     return taps
 
 
-def remove_hum(signal: Samples, fs: float, damaged: Mask, swing: float) -> Coarse:
+def remove_hum(signal: Samples, grid: Grid, damaged: Mask, swing: Samples) -> Coarse:
     """Apply ``hum_filter``, computing only the samples that the lower rate keeps."""
-    taps, step = hum_filter(fs), max(1, int(fs // LOWEST_RATE))
-    smooth, margin = decimate(signal, taps, step), len(taps) // 2
-    probes = np.linspace(0, len(smooth) - 1, 211).astype(int)
-    is_quiet = bool(middle(np.abs(signal[probes * step] - smooth[probes])) < 0.015 * swing)
+    taps, step = hum_filter(grid.fs), grid.step
+    smooth, margin = decimate(signal, taps, step), 1 + len(taps) // 2 // step
     touched = maximum_filter1d(damaged, len(taps))[::step] if damaged.any() else np.zeros(len(smooth), bool)
-    if not is_quiet:  # repeating the signal's ends has turned hum into a step there
-        touched[: 1 + margin // step] = touched[-1 - margin // step :] = True
-    return Coarse(smooth, touched, fs / step, step, is_quiet)
+    coarse = Coarse(smooth, touched, grid.rate, step, signal[::step], swing)
+    # Repeating the signal's ends has turned any hum into a step there.
+    shore = round(SHORE * grid.rate)
+    ends = np.array([margin, len(smooth) - margin - shore])
+    hums_first, hums_last = coarse.roughness(ends, shore) >= STILL * swing[[0, -1]]
+    touched[:margin] |= hums_first
+    touched[-margin:] |= hums_last
+    return coarse
 
 
-def slope_of(coarse: Coarse, swing: float) -> NDArray:
-    """The first difference, in units of ``swing``. Damage takes the slope beside it, and leaves no step."""
+def slope_of(coarse: Coarse, unit: float) -> NDArray:
+    """The first difference, in ``unit``s. Damage takes the slope beside it, and leaves no step."""
     slope = np.zeros(len(coarse.signal), np.float32)
-    np.multiply(np.diff(coarse.signal), 1 / swing, out=slope[1:])
+    np.multiply(coarse.signal[1:] - coarse.signal[:-1], 1 / unit, out=slope[1:])
     unknown = coarse.damaged.copy()
     unknown[1:] |= coarse.damaged[:-1]
     unknown[[0, -1]] = True
     slope[unknown] = 0
-    holes, reach = runs(unknown), round(0.2 * coarse.rate)
+    holes, reach = runs(unknown), round(SHORE * coarse.rate)
     before, after = (
         middle(around(slope, holes[:, 0], -reach, 0)),
         middle(around(slope, holes[:, 1], 0, reach)),
@@ -74,44 +99,63 @@ def slope_of(coarse: Coarse, swing: float) -> NDArray:
     return slope
 
 
-def band(slope: NDArray, rate: float, hertz: float, width: float) -> tuple[NDArray, NDArray]:
-    """Filter with a Morlet wavelet. Returns one of its two outputs, and their power, which has no ripple."""
+@lru_cache
+def morlet(rate: float, hertz: float, width: float) -> tuple[Samples, Samples]:
+    """A sine and a cosine under a bell, scaled so that they give a wave's own amplitude from its slope."""
     window = bell(width * rate)
-    turn = 2 * np.pi * min(hertz / rate, 0.35)  # radians per sample
+    turn = 2 * np.pi * min(hertz / rate, HIGHEST_TONE)  # radians per sample
     phase = turn * (np.arange(len(window)) - len(window) // 2)
     even, odd = window * np.cos(phase), window * np.sin(phase)
     even -= window * even.sum()  # so that a steady drift gives nothing
     gain = np.sin(turn / 2)  # of the difference and the wavelet together
-    wave, partner = correlate(slope, odd / gain, even / gain)
+    return odd / gain, even / gain
+
+
+def band(slope: NDArray, rate: float, hertz: float, width: float) -> NDArray:
+    """The power in a band: the squares of a Morlet wavelet's two outputs, whose sum has no ripple."""
+    wave, partner = correlate(slope, *morlet(rate, hertz, width))
     power = np.square(partner, out=partner)
-    power += wave**2
-    return wave, power
+    power += np.square(wave, out=wave)
+    return power
 
 
-def levels(power: NDArray, rate: float, damaged: Mask) -> tuple[Samples, Samples]:
-    """For each second, the power of a usual beat nearby, and the median power, which is the noise."""
-    seconds, starts = blocks(power, round(rate)), np.arange(0, len(power), round(rate))
-    sound = np.arange(len(seconds))
-    if damaged.any():
-        share = np.add.reduceat(damaged, starts)[sound] / seconds.shape[1]
-        sound = sound[share <= max(0.5, share.min())]
-    tallest = maximum_filter1d(np.maximum.reduceat(power, starts[: len(seconds)])[sound], 3)  # of 3 s
-    beat, noise = running_median(tallest, 19), running_median(middle(seconds[:, ::3])[sound], 5)
-    # Where nothing stands out, the heart has paused or the lead is off: remember how tall beats were.
-    clear = (tallest > CLEAR * noise) & (tallest > np.sort(tallest)[len(tallest) * 9 // 10] / 400)
-    if clear.any() and not clear.all():
-        remembered = np.interp(sound, sound[clear], running_median(tallest[clear], 19))
-        beat = np.where(beat < remembered / 4, remembered, beat)
-    every = np.arange(len(starts))
-    return np.interp(every, sound, np.maximum(beat, FAINTEST**2)), np.interp(every, sound, noise)
+def levels(power: NDArray, rate: float, sound: Indices, seconds: Indices) -> tuple[Samples, Samples]:
+    """For each of the ``seconds``, the power of a usual beat nearby, and the median power, which is the noise.
+
+    Only the ``sound`` seconds are measured. Both are NaN where none of those is near.
+    """
+    rows = blocks(power, round(rate))
+    tallest = widen(largest(rows)[sound], 1)  # three seconds hold a beat
+    medians = middle(rows[:, ::3])[sound]
+    beat = Nearby(sound, seconds, LEVEL_SECONDS, MEMORY).median(tallest)
+    near = Nearby(sound, seconds, NOISE_SECONDS, MEMORY)
+    # In a pause that level is too low, and beside loud noise too high. The beats that stand clear know better.
+    clear = tallest > CLEAR * widen(medians, 1)
+    if not clear.all():
+        remembered = Nearby(sound[clear], seconds, LEVEL_SECONDS, MEMORY).median(tallest[clear])
+        is_calm = CLEAR * np.interp(seconds, sound, widen(medians, 1, np.minimum)) < remembered
+        beat = np.where(
+            (beat < remembered / ASTRAY) | (is_calm & (beat > ASTRAY * remembered)), remembered, beat
+        )
+    return beat, near.median(medians)
 
 
-def blend(low: NDArray, high: NDArray, rate: float, damaged: Mask) -> NDArray:
-    """The envelope: each band's power over that of a usual beat, weighted by how quiet the band is now."""
-    beat, noise = np.stack([levels(low, rate, damaged), levels(high, rate, damaged)], axis=1)
-    trust = np.array([[1.0], [HIGH_WEIGHT]]) / (QUIET**2 + noise / beat) ** 2
-    mixed = np.zeros_like(low)
-    for power, gain in zip((low, high), (trust / trust.sum(axis=0) / beat).astype(low.dtype), strict=True):
-        mixed += gain.repeat(round(rate))[: len(low)] * power
-    (smooth,) = correlate(mixed, bell(0.015 * rate))
+def blend(low: NDArray, high: NDArray, coarse: Coarse, unit: float) -> NDArray:
+    """The envelope: each band's power over that of a usual beat, weighted by how quiet the band is now.
+
+    A band's weight is 1 / (QUIET^2 + noise / beat)^2, the inverse of the variance of its scaled power.
+    """
+    second, seconds = round(coarse.rate), np.arange(len(coarse.swing))
+    sound = seconds[: max(1, len(low) // second)]
+    if coarse.damaged.any():
+        sound = sound[blocks(coarse.damaged, second).mean(axis=1) <= 0.5]
+    beat, noise = np.stack([levels(power, coarse.rate, sound, seconds) for power in (low, high)], axis=1)
+    beat = np.fmax(beat, (FAINTEST * coarse.swing / unit) ** 2 + TINY)
+    trust = np.array([[1.0], [HIGH_WEIGHT]]) / (QUIET**2 + np.fmax(noise, 0) / beat) ** 2
+    gains = np.where(np.isnan(noise), 0, trust / trust.sum(axis=0) / beat).astype(low.dtype)
+    mixed = gains[0].repeat(second)[: len(low)]
+    mixed *= low
+    share = gains[1].repeat(second)[: len(low)]
+    mixed += np.multiply(share, high, out=share)
+    (smooth,) = correlate(mixed, bell(JOIN * coarse.rate))
     return np.sqrt(smooth, out=smooth)

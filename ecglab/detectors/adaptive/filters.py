@@ -6,25 +6,32 @@ from numpy.typing import NDArray
 from ecglab.detectors.windows import around
 from ecglab.recording import Samples
 
+TAILS = 2.6  #: standard deviations that hold 99% of a bell
 ROW = 16  #: outputs computed from one row of samples
 BATCH = 4096  #: rows at a time, so that they stay in the processor's cache
 
 
 def bell(width: float) -> Samples:
     """A Gaussian of unit sum, whose standard deviation is ``width`` samples."""
-    reach = round(2.6 * width)
+    reach = round(TAILS * width)
     taps = np.exp(-0.5 * (np.arange(-reach, reach + 1) / width) ** 2)
     return taps / taps.sum()
 
 
+def sliding(taps: NDArray, count: int) -> NDArray:
+    """The matrix that turns a row of samples into ``count`` outputs: column i holds the taps, moved down by i."""
+    columns = np.zeros((count, len(taps) + count), taps.dtype)
+    columns[:, : len(taps)] = taps
+    return columns.ravel()[:-count].reshape(count, -1).T  # rows read one shorter start one later each
+
+
 def correlate(signal: NDArray, *filters: Samples) -> list[NDArray]:
     """Slide each of the equally long ``filters`` along the signal, without delay. The signal's ends repeat."""
-    length, margin = len(filters[0]), len(filters[0]) // 2
+    margin = len(filters[0]) // 2
     rows = around(signal, np.arange(0, len(signal), ROW), -margin, ROW - 1 + margin)
-    matrices = np.zeros((len(filters), ROW + length - 1, ROW), signal.dtype)
-    for i in range(ROW):  # column i holds the taps, moved down by i
-        matrices[:, i : i + length, i] = filters
-    return [(rows @ matrix).ravel()[: len(signal)] for matrix in matrices]
+    return [
+        (rows @ sliding(taps.astype(signal.dtype), ROW).copy()).ravel()[: len(signal)] for taps in filters
+    ]
 
 
 def decimate(signal: Samples, taps: Samples, step: int) -> Samples:

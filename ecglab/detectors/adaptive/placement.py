@@ -2,29 +2,43 @@
 
 import numpy as np
 
-from ecglab.detectors.adaptive.envelope import Coarse, hum_filter
-from ecglab.detectors.windows import around, largest, middle
+from ecglab.detectors.adaptive.envelope import STILL, Coarse, hum_filter
+from ecglab.detectors.adaptive.filters import sliding
+from ecglab.detectors.windows import Nearby, around, middle
 from ecglab.recording import Indices, Samples
+
+HALF_QRS = 0.07  #: seconds from the top of the envelope within which the tip lies
+VOTERS, VOTE_REACH = 61, 15.0  #: the beats that decide which way a beat points, and how many seconds away
+HEAD_START = 1.1  #: of two tips alike in size the earlier, R, wins the vote, even if this much smaller
+OVERRULE = 2.0  #: a beat this many times larger the other way points that way, whatever the vote
+BEFORE_QRS = 0.12  #: seconds before a beat at which the noise is sampled
+LOPSIDED = 0.008  #: seconds by which smoothing may have shifted a tip
 
 
 def place_on_r(signal: Samples, fs: float, coarse: Coarse, beats: Indices) -> Indices:
     """Move each beat to the tip of its QRS, upward or downward."""
-    reach = round(0.07 * coarse.rate)
-    baseline = middle(around(coarse.signal, beats, -4 * reach, 3 * reach)[:, ::2])
-    qrs = around(coarse.signal, beats, -reach, reach) - baseline[:, None]
-    up, down = largest(qrs), largest(-qrs)
-    # Where R and S are alike in size, hopping between them would add to the RR intervals. So every beat
-    # points the way that most do, unless it is twice as large the other way.
-    upright = up >= down / 2 if np.mean(up >= down) >= 0.5 else up > 2 * down
+    reach = round(HALF_QRS * coarse.rate)
+    wide = around(coarse.signal, beats, -4 * reach, 3 * reach)  # from P to the ST segment
+    # On a steep baseline, as while an amplifier settles, the highest sample is not R.
+    sparse, offsets = wide[:, ::3], np.arange(-4 * reach, 3 * reach + 1)
+    tilt = middle(sparse[:, 1:] - sparse[:, :-1])[:, None] / 3
+    baseline = middle(sparse - tilt * offsets[::3])[:, None] + tilt * offsets[3 * reach : 5 * reach + 1]
+    qrs = wide[:, 3 * reach : 5 * reach + 1] - baseline
+    top, bottom, each = qrs.argmax(axis=1), qrs.argmin(axis=1), np.arange(len(beats))
+    up, down = qrs[each, top], -qrs[each, bottom]
+    # Where R and S are alike in size, hopping between them would add to the RR intervals. So the beats vote.
+    voters = Nearby(beats, beats, VOTERS, VOTE_REACH * coarse.rate)
+    votes_up = np.where(top < bottom, HEAD_START * up >= down, up > HEAD_START * down)
+    upright = np.where(voters.share(votes_up) >= 0.5, OVERRULE * up >= down, up > OVERRULE * down)
     sign = np.where(upright, 1.0, -1.0)[:, None]
-    rough = coarse.step * (beats - reach + (sign * qrs).argmax(axis=1))
+    rough = coarse.step * (beats - reach + np.where(upright, top, bottom))
 
     taps, reach = hum_filter(fs), coarse.step + 2
-    margin = len(taps) // 2
-    raw = sign * around(signal, rough, -reach - margin, reach + margin)
-    smooth = np.column_stack([raw[:, i : i + len(taps)] @ taps for i in range(2 * reach + 1)])
-    tips = np.clip(rough - reach + smooth.argmax(axis=1), 0, len(signal) - 1)
-    if coarse.is_quiet:  # smoothing shifts a lopsided peak a little, but noise would shift it more
-        reach = max(1, round(0.008 * fs))
-        tips += (sign * around(signal, tips, -reach, reach)).argmax(axis=1) - reach
-    return np.clip(tips, 0, len(signal) - 1)
+    raw = around(signal, rough, -reach - len(taps) // 2, reach + len(taps) // 2)
+    tips = rough - reach + (sign * (raw @ sliding(taps, 2 * reach + 1))).argmax(axis=1)
+    # Smoothing shifts a lopsided peak a little, but noise would shift it more.
+    roughness = coarse.roughness(beats - round(BEFORE_QRS * coarse.rate), 3)
+    is_quiet = voters.share(roughness < STILL * coarse.swing[beats // round(coarse.rate)]) > 0.5
+    reach = max(1, round(LOPSIDED * fs))
+    tips += is_quiet * ((sign * around(signal, tips, -reach, reach)).argmax(axis=1) - reach)
+    return np.minimum(np.maximum(tips, 0), len(signal) - 1)

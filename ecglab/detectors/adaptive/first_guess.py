@@ -1,0 +1,60 @@
+"""Step 5: the beats that need no argument, from which the rest is learnt."""
+
+import numpy as np
+
+from ecglab.detectors.adaptive.candidates import Candidates, surroundings
+from ecglab.detectors.adaptive.neighbours import NEARBY, SIZES, likeness
+from ecglab.detectors.adaptive.settings import Settings
+from ecglab.detectors.windows import Nearby
+from ecglab.recording import Mask, Samples
+
+OBVIOUS = 0.3  #: of a usual beat: the threshold for these beats, in a quiet signal
+T_REACH = 1.3  #: T windows after a beat, in which a peak is its T wave if it has under ``T_BLUNT``
+T_BLUNT = 0.5  #: of the beat's sharpness
+LONG_QT_REACH = 2.0  #: T windows in which it is so if it has under ``LONG_QT_BLUNT``, and is ``LONG_QT_LOW``
+LONG_QT_BLUNT = 0.2
+LONG_QT_LOW = 0.6  #: of the beat's height, or less
+WIDE_AFTER = 0.36  #: seconds. A later peak is a ventricular beat all the same, given both the next two:
+WIDE_HEIGHT = 0.4  #: this much of the beat's height
+WIDE_NARROWNESS = 0.055  #: and more of an edge than a T wave has
+PR = 0.3  #: seconds before a beat in which a peak is its P wave, if it has under ``P_BLUNT`` of its sharpness
+P_BLUNT = 0.5
+QT = 0.4  #: seconds after a tall beat in which no small one is looked for
+NARROW = 0.2  #: the least narrowness of a small QRS; a P wave that was not conducted has less
+LONE = 2.7  #: times that a small QRS stands over its surroundings
+OVER_P = 1.2  #: and over the P waves of the tall beats
+TWINNED = 0.65  #: and its likeness to other small ones
+
+
+def tall_beats(found: Candidates, threshold: Samples, t_window: float) -> Mask:
+    """The peaks over the threshold, less those beside a sharper one, which may be P or T waves."""
+    is_beat = found.heights > threshold[found.slots]
+    (tall,) = is_beat.nonzero()
+    earlier, later = tall[:-1], tall[1:]
+    gaps = (found.tops[later] - found.tops[earlier]) / found.signals.rate
+    sharper, taller = (values[later] / values[earlier] for values in (found.sharpness, found.heights))
+    is_t = (gaps < T_REACH * t_window) & (sharper < T_BLUNT)
+    is_t |= (gaps < LONG_QT_REACH * t_window) & (sharper < LONG_QT_BLUNT) & (taller < LONG_QT_LOW)
+    is_t &= (gaps < WIDE_AFTER) | (taller < WIDE_HEIGHT) | (found.narrowness[later] < WIDE_NARROWNESS)
+    is_p, too_close = (gaps < PR) & (sharper * P_BLUNT > 1), gaps < Settings.refractory
+    is_beat[later[is_t | (too_close & (sharper < 1))]] = False
+    is_beat[earlier[is_p | (too_close & (sharper >= 1))]] = False
+    return is_beat
+
+
+def small_beats(found: Candidates, is_tall: Mask) -> Mask:
+    """The narrow little peaks that recur between the tall ones.
+
+    In some leads ventricular beats are five times as large as normal ones, and set a threshold over them all.
+    """
+    rate, tall, is_small = found.signals.rate, found.tops[is_tall], np.zeros(len(is_tall), bool)
+    (pool,) = (~is_tall & (found.narrowness > NARROW)).nonzero()
+    pool = pool[
+        tall.searchsorted(found.tops[pool] - QT * rate) == tall.searchsorted(found.tops[pool] + PR * rate)
+    ]
+    pool = pool[found.heights[pool] > LONE * surroundings(found, pool)]
+    if len(pool) > 2:  # fewer have no two twins
+        p_waves = Nearby(tall, found.tops[pool], SIZES, NEARBY * rate).median(found.before[is_tall])
+        pool = pool[found.heights[pool] > OVER_P * p_waves]
+        is_small[pool] = likeness(found, pool, pool) > TWINNED
+    return is_small
