@@ -42,9 +42,9 @@ from ecglab.recording import Indices, Samples
 from ecglab.sampling import bridge_gaps, runs
 from ecglab.validate import LOWEST_FS, as_column, as_ecg, as_rate
 
-REACH = 90  #: seconds: nothing further from a beat has any say in it
+REACH = 60  #: seconds: nothing further from a beat has any say in it
 SAME_BEAT = 0.1  #: seconds within which two peaks are one
-PIECE = 2400  #: seconds of a long recording handled at a time
+PIECE = 3000  #: seconds of a long recording handled at a time
 
 
 def detect(signal: ArrayLike, fs: float, **settings: Any) -> Indices:
@@ -149,7 +149,7 @@ def _detect_piece(
             busy * grid.second, spikes, 2 * grid.second
         ).any():  # a mouse's QRS is as narrow as a spike
             smooth = decimate(mended + np.nan_to_num(signal - unspiked), hum_filter(grid.fs), grid.step)
-    seconds = racing.repeating_seconds(smooth, coarse.rate, busy)
+        seconds = racing.suspect_seconds(signal, smooth, grid, busy)
     return _slow_motion(signal, grid, settings, seconds, trace) if len(seconds) else trace
 
 
@@ -158,7 +158,7 @@ def _slow_motion(signal: Samples, grid: Grid, settings: Settings, seconds: Indic
     slow = Grid.of(max(grid.fs / racing.SLOW_MOTION, LOWEST_FS))
     suspects, peaks = seconds * grid.second + grid.second // 2, trace.peaks
     starts = np.arange(0, len(signal), slow.second)
-    is_needed = is_near(suspects, starts, REACH * slow.second)
+    is_needed = is_near(suspects, starts, racing.VOTERS * grid.second)
     for start, stop in (runs(is_needed) * slow.second).tolist():
         known = signal[start:stop]
         with_hum = bridge_gaps(known)
@@ -166,7 +166,6 @@ def _slow_motion(signal: Samples, grid: Grid, settings: Settings, seconds: Indic
         is_gap = ~np.isfinite(known) | flat_stretches(known, grid.fs)
         again = _detect_piece(np.where(is_gap, np.nan, x), slow, settings, bool(trace.stages), slowed=True)
         quick = start + again.peaks[racing.is_racing(x, with_hum, grid.fs, again.peaks)]
-        quick = quick[is_near(suspects, quick, racing.VOTERS * grid.second)]
         margin = racing.LONGEST_RR / 2 * grid.fs
         peaks = np.union1d(peaks[~is_near(quick, peaks, margin)], quick)
         if trace.stages:

@@ -14,6 +14,7 @@ from ecglab.recording import Indices, Mask, Samples
 RESTLESS = 4  #: seconds: two corrections this close show a poor guess, so the beats around are chosen again
 STANDS_OUT = 2.8  #: times the envelope's median. Of the peaks chosen in pure noise, 1 in 500 is so tall.
 RIPPLE = 1.3  #: times that median: the peaks of a steady hum are less
+HUM = 1.3  #: a narrowness that no QRS has, but an alias of the mains does
 SOME = 0.15  #: the share of the peaks that stand out wherever there is a heart
 REGULAR = 0.62  #: a regularity that the peaks of noise seldom reach
 TWINNED = 0.8  #: and a likeness
@@ -26,24 +27,24 @@ def find_beats(found: Candidates, settings: Settings) -> tuple[Indices, Samples]
     """The beats, as samples of the envelope, and the threshold in each second."""
     rate = found.signals.rate
     threshold = local_threshold(1.0, found.signals.noise, first_guess.OBVIOUS, settings.noise_margin)
-    is_tall = first_guess.tall_beats(found, threshold, settings.t_window)
-    is_small = first_guess.small_beats(found, is_tall)
+    is_tall, is_wide = first_guess.tall_beats(found, threshold, settings.t_window)
+    is_odd = first_guess.odd_beats(found, is_tall, is_wide)
 
-    def improve(peaks: Candidates, guess: Mask, small: Mask) -> Mask:
+    def improve(peaks: Candidates, guess: Mask, odd: Mask) -> Mask:
         if not guess.any():
             return guess
         seconds = peaks.slots[np.append(True, peaks.slots[1:] > peaks.slots[:-1])]
-        weighed, threshold[seconds] = weigh(peaks, guess.nonzero()[0], small, seconds, settings)
+        weighed, threshold[seconds] = weigh(peaks, guess.nonzero()[0], odd, seconds, settings)
         is_taught = is_near(peaks.tops[guess], peaks.tops, round(NEARBY * rate))
         return choose(weighed, settings.refractory, settings.t_window) & is_taught
 
-    is_beat = improve(found, is_tall | is_small, is_small)
-    changed = found.tops[is_beat != (is_tall | is_small)]
+    is_beat = improve(found, is_tall | is_odd, is_odd)
+    changed = found.tops[is_beat != (is_tall | is_odd)]
     restless = changed[1:][changed[1:] - changed[:-1] < RESTLESS * rate]
     if len(restless):
         (seen,) = is_near(restless, found.tops, round(NEARBY * rate)).nonzero()
         again = is_near(restless, found.tops[seen], round((RESTLESS + 1) * rate))
-        is_beat[seen[again]] = improve(found.only(seen), is_beat[seen], is_small[seen])[again]
+        is_beat[seen[again]] = improve(found.only(seen), is_beat[seen], is_odd[seen])[again]
     (beats,) = is_beat.nonzero()
     return found.tops[beats[is_heart(found, beats)]], threshold
 
@@ -56,16 +57,17 @@ def is_heart(found: Candidates, beats: Indices) -> Mask:
     keep = stands_out & (Nearby(at, at, 2 * RUN + 1, round(SIDE * rate)).share(stands_out) > SOME)
     (weak,) = (~keep).nonzero()
     if len(weak):
+        could_be = (contrast > RIPPLE) & (found.narrowness[beats] < HUM)
         # A weak peak needs a heart on both sides, or the noise beside a clean stretch would borrow its credit.
         half = round(SIDE / 2 * rate)
         last = max(half, len(found.signals.envelope) - half)
         sides = np.minimum(np.maximum(np.concatenate([at[weak] - half, at[weak] + half]), half), last)
         near = Nearby(at, sides, round(SIDE / Settings.refractory), half)
-        keeps_time = (expected_rhythm(at, sides, rate)[1] > REGULAR) & (near.median(contrast) > RIPPLE)
+        keeps_time = (expected_rhythm(at, sides, rate)[1] > REGULAR) & (near.share(could_be) > 0.5)
         keep[weak] = ((near.share(stands_out) > SOME) | keeps_time).reshape(2, -1).all(axis=0)
     if not keep[weak].all():
         # In a ventricular tachycardia the envelope never comes down, so nothing stands out.
         is_sign = stands_out.copy()
-        is_sign[weak] = (likeness(found, beats, beats[weak]) > TWINNED) & (contrast[weak] > RIPPLE)
+        is_sign[weak] = (likeness(found, beats, beats[weak]) > TWINNED) & could_be[weak]
         keep[weak] |= Nearby(at, at[weak], RUN, half).share(is_sign) > 0.5
     return keep & is_near(at[found.heights[beats] > FAINT], at, round(NEARBY * rate))

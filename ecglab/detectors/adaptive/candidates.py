@@ -6,7 +6,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ecglab.detectors.adaptive.envelope import TINY, Coarse
-from ecglab.detectors.adaptive.filters import correlate
 from ecglab.detectors.windows import around, blocks, largest, middle
 from ecglab.recording import Indices, Samples
 from ecglab.sampling import runs
@@ -15,6 +14,7 @@ NEGLIGIBLE = 0.06  #: of a usual beat
 HUMP = 0.11  #: seconds either side of its top that the hump of one QRS covers
 TIP = 0.02  #: seconds from that top within which the high band peaks
 P_WAVE = (-0.25, -0.12)  #: seconds from a QRS in which its P wave lies
+SPILL = 2.0  #: times its own noise, at most, that the noise of the seconds beside it can give a second
 AV_DELAY = (0.1, 0.25)  #: seconds between a pacemaker's pulse to the atria and that to the ventricles
 CAPTURE = 0.15  #: seconds from that pulse within which the paced beat peaks
 PULSE = 0.4  #: the least narrowness of a smeared pulse
@@ -27,7 +27,7 @@ class Signals:
 
     slope: NDArray
     envelope: NDArray
-    noise: NDArray  #: the envelope's median in each second
+    noise: NDArray  #: the envelope's median, averaged over three seconds, for each second
     rate: float
 
 
@@ -58,7 +58,10 @@ def find_candidates(
     is_top[:-1] &= envelope[:-1] >= envelope[1:]
     (tops,) = is_top.nonzero()
     tops = tops[(envelope[tops] >= highest(envelope, tops, -HUMP, HUMP, rate)) & ~coarse.damaged[tops]]
-    (noise,) = correlate(middle(blocks(envelope, second)[:, ::3]), np.full(3, 1 / 3))
+    medians = middle(blocks(envelope, second)[:, ::3])
+    noise = np.minimum(
+        np.convolve(np.r_[medians[0], medians, medians[-1]], np.ones(3) / 3, "valid"), SPILL * medians
+    )
     sharpness = np.sqrt(highest(high, tops, -TIP, TIP, rate) + TINY)
     gap_ends = runs(coarse.damaged)[:, 1] if coarse.damaged.any() else tops[:0]
     return Candidates(

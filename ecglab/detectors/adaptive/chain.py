@@ -20,16 +20,16 @@ from ecglab.recording import Indices, Mask, Samples
 
 CERTAIN = 1.35  #: evidence that no rhythm overturns
 RIVAL = 0.5  #: evidence with which a peak may contest a certain one close by
-EARLY = 1.7  #: the most that an early beat in a regular rhythm costs
-LATE = 0.6  #: and a late one
-T_WAVE = 1.2  #: the cost of a blunt peak soon after a sharp one, per e-fold of bluntness
-BLUNT = 0.7  #: sharpness, relative to the earlier peak's, under which that cost begins
+EARLY = 1.4  #: the most that an early beat in a regular rhythm costs
+LATE = 0.53  #: and a late one
+T_WAVE = 1.0  #: the cost of a blunt peak soon after a sharp one, per e-fold of bluntness
+BLUNT = 0.66  #: sharpness, relative to the earlier peak's, under which that cost begins
 QT_RANGE = (
     0.6,
     2.0,
 )  #: RR intervals in seconds, between which the T window grows with their root, as QT does
-CROWDED = 0.5  #: the cost of two beats within ``CLOSE`` seconds
-CLOSE = 0.3
+CROWDED = 0.68  #: the cost of two beats within ``CLOSE`` seconds
+CLOSE = 0.28
 RACING = 0.7  #: of the expected interval: no longer one is crowded, however fast the heart
 LEEWAY = 0.05  #: seconds beyond the refractory period within which two strong peaks are rivals
 BINDING = 100.0  #: the evidence given to a certain beat, so that every chain takes it

@@ -26,7 +26,7 @@ def mend(signal: Samples, grid: Grid, top: Samples, bottom: Samples) -> tuple[Sa
     """Bridge gaps, flat stretches and wild artefacts with straight lines, given the limits of each block.
 
     Returns the bridged signal, which of its samples are still not to be trusted, and for each second the
-    usual swing of a beat, in the signal's own unit.
+    usual swing of a beat, in the signal's own unit. A second far calmer than that keeps a swing of its own.
     """
     fs, starts = grid.fs, grid.blocks(len(signal))
     has_gaps, has_flats = not np.isfinite([top, bottom]).all(), (top == bottom).any()
@@ -51,7 +51,11 @@ def mend(signal: Samples, grid: Grid, top: Samples, bottom: Samples) -> tuple[Sa
             if stop - first <= max(1, PINHOLE * fs):
                 shores = x[max(0, first - 1)], x[min(stop, len(x) - 1)]
                 damaged[first:stop] = abs(shores[1] - shores[0]) > swing[first // grid.second]
-    return x, damaged, swing
+    return (
+        x,
+        damaged,
+        np.minimum(swing, WILD_SWING * np.maximum.reduceat(top - bottom, np.arange(0, len(top), BLOCKS))),
+    )
 
 
 def usual_swing(swings: Samples) -> Samples:

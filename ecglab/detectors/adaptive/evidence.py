@@ -15,34 +15,34 @@ from ecglab.detectors.adaptive.settings import Settings
 from ecglab.recording import Indices, Mask, Samples
 
 # The threshold
-HIGHEST = 0.55  #: of the beats nearby: noise lifts the threshold no further, or it would lose them too
-HIGHEST_FOR_T = 0.6  #: nor do T waves lift it past this
-HIGHEST_FOR_P = 0.47  #: nor P waves past this
-P_MARGIN = 1.8  #: a beat is this many times taller than the usual P wave
-T_MARGIN = 1.8  #: and than the usual T wave, where one is due
-T_DUE = 1.55  #: T windows after a beat for which that is so
+HIGHEST = 0.52  #: of the beats nearby: noise lifts the threshold no further, or it would lose them too
+HIGHEST_FOR_T = 0.55  #: nor do T waves lift it past this
+HIGHEST_FOR_P = 0.41  #: nor P waves past this
+P_MARGIN = 2.0  #: a beat is this many times taller than the usual P wave
+T_MARGIN = 1.7  #: and than the usual T wave, where one is due
+T_DUE = 1.5  #: T windows after a beat for which that is so
 ORPHAN = 1.2  #: T windows after the start or a gap in which a peak may be the T wave of an unrecorded beat
 
 # The evidence. A weight is what one e-fold of its measure is worth.
-MOST_EVIDENCE = 0.95  #: from height alone: a huge peak is no likelier a beat than a tall one
-DOUBT = 0.3  #: taken from every peak, and won back by calm surroundings or twins
-HUGE = 0.1  #: the weight against a peak taller than the beats, as artefacts are
-BLUNT = 0.06  #: the weight against one with under ``SHARP_ENOUGH`` of their sharpness
+MOST_EVIDENCE = 0.86  #: from height alone: a huge peak is no likelier a beat than a tall one
+DOUBT = 0.32  #: taken from every peak, and won back by calm surroundings or twins
+HUGE = 0.16  #: the weight against a peak taller than the beats, as artefacts are
+BLUNT = 0.042  #: the weight against one with under ``SHARP_ENOUGH`` of their sharpness
 SHARP_ENOUGH = 0.3
-HISS = 0.2  #: the weight against one with a narrowness over ``TOO_NARROW``, as bursts of muscle noise have
+HISS = 0.41  #: the weight against one with a narrowness over ``TOO_NARROW``, as bursts of muscle noise have
 TOO_NARROW = 0.8
 ORPHAN_BLUNT = 2.4  #: the weight against an orphan with under half of their sharpness
-RISE = 0.06  #: the weight for standing over what came just before, as a QRS does and a T wave does not
-CALM = 0.15  #: the weight for standing over the surroundings
+RISE = 0.042  #: the weight for standing over what came just before, as a QRS does and a T wave does not
+CALM = 0.12  #: the weight for standing over the surroundings
 FOLLOWER = (
     0.3  #: taken from a peak that closely follows a sharper one of its own size: beat or not, it is a T
 )
 FOLLOWS, SAME_SIZE = 0.9, 0.6  #: T windows, and the least share of its height, that count as such
-TWIN = 0.45  #: added for perfect twins, and nothing up to a likeness of ``UNLIKE``
-UNLIKE = 0.4
-SMALL_BEAT = 0.5  #: the least evidence of one of the ``small_beats``
+TWIN = 0.6  #: added for perfect twins, and nothing up to a likeness of ``UNLIKE``
+UNLIKE = 0.51
+ODD_BEAT = 0.5  #: the least evidence of one of the ``odd_beats``
 HOPELESS = -0.75  #: with less evidence than this, a peak's shape is not worth comparing
-PLAIN = 0.9  #: and with more it need not be
+PLAIN = 0.7  #: and with more it need not be
 E_FOLDS = 2.0  #: no measure counts beyond this many
 
 
@@ -77,7 +77,7 @@ def from_looks(found: Candidates, usual: UsualBeat, is_orphan: Mask, t_window: f
 
 
 def weigh(
-    found: Candidates, beats: Indices, is_small: Mask, seconds: Indices, settings: Settings
+    found: Candidates, beats: Indices, is_odd: Mask, seconds: Indices, settings: Settings
 ) -> tuple[Peaks, Samples]:
     """The evidence for every peak, given ``beats`` to learn from, and the threshold in the peaks' ``seconds``."""
     rate, slots = found.signals.rate, seconds.searchsorted(found.slots)
@@ -99,8 +99,8 @@ def weigh(
     evidence[evidence >= PLAIN] += CERTAIN
     if len(doubtful):
         evidence[doubtful] += TWIN * np.maximum(likeness(found, beats, doubtful) - UNLIKE, 0) / (1 - UNLIKE)
-    if settings.fraction <= Settings.fraction:  # whoever raises the threshold wants no small beats
-        evidence[is_small] = np.maximum(evidence[is_small], SMALL_BEAT)
+    if settings.fraction <= Settings.fraction:  # whoever raises the threshold means it
+        evidence[is_odd] = np.maximum(evidence[is_odd], ODD_BEAT)
     rr, regularity = expected_rhythm(found.tops[beats], moments, rate)
     trust = settings.rhythm * regularity[slots]
     return Peaks(found.tops, rate, found.sharpness, evidence, rr[slots], trust), threshold

@@ -10,7 +10,7 @@ from ecglab.recording import Mask, Samples
 
 OBVIOUS = 0.3  #: of a usual beat: the threshold for these beats, in a quiet signal
 T_REACH = 1.3  #: T windows after a beat, in which a peak is its T wave if it has under ``T_BLUNT``
-T_BLUNT = 0.5  #: of the beat's sharpness
+T_BLUNT = 0.51  #: of the beat's sharpness
 LONG_QT_REACH = 2.0  #: T windows in which it is so if it has under ``LONG_QT_BLUNT``, and is ``LONG_QT_LOW``
 LONG_QT_BLUNT = 0.2
 LONG_QT_LOW = 0.6  #: of the beat's height, or less
@@ -21,13 +21,16 @@ PR = 0.3  #: seconds before a beat in which a peak is its P wave, if it has unde
 P_BLUNT = 0.5
 QT = 0.4  #: seconds after a tall beat in which no small one is looked for
 NARROW = 0.2  #: the least narrowness of a small QRS; a P wave that was not conducted has less
-LONE = 2.7  #: times that a small QRS stands over its surroundings
-OVER_P = 1.2  #: and over the P waves of the tall beats
-TWINNED = 0.65  #: and its likeness to other small ones
+LONE = 2.5  #: times that a small QRS stands over its surroundings
+OVER_P = 1.1  #: and over the P waves of the tall beats
+TWINNED = 0.74  #: and its likeness to other small ones
 
 
-def tall_beats(found: Candidates, threshold: Samples, t_window: float) -> Mask:
-    """The peaks over the threshold, less those beside a sharper one, which may be P or T waves."""
+def tall_beats(found: Candidates, threshold: Samples, t_window: float) -> tuple[Mask, Mask]:
+    """The peaks over the threshold, less those beside a sharper one, which may be P or T waves.
+
+    The second mask marks the wide ones among them, which come too late and too tall for a T wave.
+    """
     is_beat = found.heights > threshold[found.slots]
     (tall,) = is_beat.nonzero()
     earlier, later = tall[:-1], tall[1:]
@@ -35,19 +38,22 @@ def tall_beats(found: Candidates, threshold: Samples, t_window: float) -> Mask:
     sharper, taller = (values[later] / values[earlier] for values in (found.sharpness, found.heights))
     is_t = (gaps < T_REACH * t_window) & (sharper < T_BLUNT)
     is_t |= (gaps < LONG_QT_REACH * t_window) & (sharper < LONG_QT_BLUNT) & (taller < LONG_QT_LOW)
-    is_t &= (gaps < WIDE_AFTER) | (taller < WIDE_HEIGHT) | (found.narrowness[later] < WIDE_NARROWNESS)
+    is_wide = (
+        is_t & (gaps > WIDE_AFTER) & (taller > WIDE_HEIGHT) & (found.narrowness[later] > WIDE_NARROWNESS)
+    )
+    is_t &= ~is_wide
     is_p, too_close = (gaps < PR) & (sharper * P_BLUNT > 1), gaps < Settings.refractory
     is_beat[later[is_t | (too_close & (sharper < 1))]] = False
     is_beat[earlier[is_p | (too_close & (sharper >= 1))]] = False
-    return is_beat
+    return is_beat, is_beat & (np.bincount(later[is_wide], minlength=len(is_beat)) > 0)
 
 
-def small_beats(found: Candidates, is_tall: Mask) -> Mask:
-    """The narrow little peaks that recur between the tall ones.
+def odd_beats(found: Candidates, is_tall: Mask, is_wide: Mask) -> Mask:
+    """The beats of a second kind, which prove themselves by recurring: wide ones, and narrow little ones.
 
     In some leads ventricular beats are five times as large as normal ones, and set a threshold over them all.
     """
-    rate, tall, is_small = found.signals.rate, found.tops[is_tall], np.zeros(len(is_tall), bool)
+    rate, tall, is_odd = found.signals.rate, found.tops[is_tall], np.zeros(len(is_tall), bool)
     (pool,) = (~is_tall & (found.narrowness > NARROW)).nonzero()
     pool = pool[
         tall.searchsorted(found.tops[pool] - QT * rate) == tall.searchsorted(found.tops[pool] + PR * rate)
@@ -56,5 +62,8 @@ def small_beats(found: Candidates, is_tall: Mask) -> Mask:
     if len(pool) > 2:  # fewer have no two twins
         p_waves = Nearby(tall, found.tops[pool], SIZES, NEARBY * rate).median(found.before[is_tall])
         pool = pool[found.heights[pool] > OVER_P * p_waves]
-        is_small[pool] = likeness(found, pool, pool) > TWINNED
-    return is_small
+        is_odd[pool] = likeness(found, pool, pool) > TWINNED
+    (pool,) = is_wide.nonzero()
+    if len(pool) > 2:
+        is_odd[pool] = likeness(found, pool, pool) > TWINNED
+    return is_odd

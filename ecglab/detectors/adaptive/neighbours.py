@@ -17,8 +17,8 @@ LONGEST_RR, UNKNOWN_RR = (
     5.0,
     2.0,
 )  #: seconds: a longer interval is a hole, and this is expected where none is known
-SCATTER = 10.0  #: the regularity is a half where intervals differ from their median by one part in this many
-FEW = 0.2  #: added to the scatter of a single interval, and half of it to that of two: few say little
+SCATTER = 7.4  #: the regularity is a half where intervals differ from their median by one part in this many
+FEW = 0.093  #: added to the scatter of a single interval, and half of it to that of two: few say little
 
 
 class UsualBeat(NamedTuple):

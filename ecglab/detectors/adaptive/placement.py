@@ -9,8 +9,9 @@ from ecglab.recording import Indices, Samples
 
 HALF_QRS = 0.07  #: seconds from the top of the envelope within which the tip lies
 VOTERS, VOTE_REACH = 61, 15.0  #: the beats that decide which way a beat points, and how many seconds away
-HEAD_START = 1.1  #: of two tips alike in size the earlier, R, wins the vote, even if this much smaller
+HEAD_START = 1.2  #: of two tips alike in size the earlier, R, wins the vote, even if this much smaller
 OVERRULE = 2.0  #: a beat this many times larger the other way points that way, whatever the vote
+STEEP = 3.0  #: beats' heights a second: a gentler baseline cannot hide a tip, and is taken as level
 BEFORE_QRS = 0.12  #: seconds before a beat at which the noise is sampled
 LOPSIDED = 0.008  #: seconds by which smoothing may have shifted a tip
 
@@ -20,9 +21,11 @@ def place_on_r(signal: Samples, fs: float, coarse: Coarse, beats: Indices) -> In
     reach = round(HALF_QRS * coarse.rate)
     wide = around(coarse.signal, beats, -4 * reach, 3 * reach)  # from P to the ST segment
     # On a steep baseline, as while an amplifier settles, the highest sample is not R.
-    sparse, offsets = wide[:, ::3], np.arange(-4 * reach, 3 * reach + 1)
-    tilt = middle(sparse[:, 1:] - sparse[:, :-1])[:, None] / 3
-    baseline = middle(sparse - tilt * offsets[::3])[:, None] + tilt * offsets[3 * reach : 5 * reach + 1]
+    sparse, offsets = wide[:, ::2], np.arange(-4 * reach, 3 * reach + 1)
+    tilt = middle(sparse[:, 1:] - sparse[:, :-1])[:, None] / 2
+    swing = coarse.swing[beats // round(coarse.rate)]
+    tilt *= np.abs(tilt) * coarse.rate > STEEP * swing[:, None]
+    baseline = middle(sparse - tilt * offsets[::2])[:, None] + tilt * offsets[3 * reach : 5 * reach + 1]
     qrs = wide[:, 3 * reach : 5 * reach + 1] - baseline
     top, bottom, each = qrs.argmax(axis=1), qrs.argmin(axis=1), np.arange(len(beats))
     up, down = qrs[each, top], -qrs[each, bottom]
@@ -38,7 +41,7 @@ def place_on_r(signal: Samples, fs: float, coarse: Coarse, beats: Indices) -> In
     tips = rough - reach + (sign * (raw @ sliding(taps, 2 * reach + 1))).argmax(axis=1)
     # Smoothing shifts a lopsided peak a little, but noise would shift it more.
     roughness = coarse.roughness(beats - round(BEFORE_QRS * coarse.rate), 3)
-    is_quiet = voters.share(roughness < STILL * coarse.swing[beats // round(coarse.rate)]) > 0.5
+    is_quiet = voters.share(roughness < STILL * swing) > 0.5
     reach = max(1, round(LOPSIDED * fs))
     tips += is_quiet * ((sign * around(signal, tips, -reach, reach)).argmax(axis=1) - reach)
     return np.minimum(np.maximum(tips, 0), len(signal) - 1)

@@ -10,6 +10,7 @@ WIDEST = (
     0.0085  #: seconds, at a quarter of its height: a pulse of up to 2 ms, as a recorder's filter smears it
 )
 SHOULDER = 0.01  #: seconds from its tip at which a spike is over, and no human R is
+TAIL = 0.04  #: seconds beyond the shoulder for which the charge of a large spike may drain away
 FLANK = 0.012  #: seconds beyond each shoulder that show what the signal does without it
 ALONE = 4.0  #: a spike is this many times taller than its flanks swing; a sample of noise is not
 PROMINENT = 0.4  #: of its block's swing: the least by which a spike stands over its shoulders
@@ -22,7 +23,7 @@ def remove_spikes(signal: Samples, grid: Grid, tips: Indices) -> tuple[Samples, 
     Returns the result, the spikes, and the new tips. Under about 120 Hz a QRS may be a single sample too, so
     nothing is removed.
     """
-    starts, reach = grid.blocks(len(signal)), max(1, round(SHOULDER * grid.fs))
+    starts = grid.blocks(len(signal))
     x, found, suspects = signal, tips[0, :0], tips
     for _ in range(IN_A_BLOCK if WIDEST * grid.fs >= 1 else 0):
         spikes = suspects[are_spikes(x, suspects, grid.fs)]
@@ -30,11 +31,25 @@ def remove_spikes(signal: Samples, grid: Grid, tips: Indices) -> tuple[Samples, 
             break
         if x is signal:
             x, tips = x.copy(), tips.copy()
-        at = np.clip(spikes[:, None] + np.arange(-reach, reach + 1), 0, len(x) - 1)
-        x[at] = np.linspace(x[at[:, 0]], x[at[:, -1]], 2 * reach + 1, axis=1)
-        found, changed = np.append(found, spikes), np.unique(starts.searchsorted(at[:, [0, -1]], "right") - 1)
+        ends = bridge(x, spikes, grid.fs)
+        found, changed = np.append(found, spikes), np.unique(starts.searchsorted(ends, "right") - 1)
         tips[:, changed] = suspects = extremes(x, starts[changed], grid.block)  # one may have hidden another
     return x, found, tips
+
+
+def bridge(signal: Samples, spikes: Indices, fs: float) -> Indices:
+    """Overwrite each spike, and its tail for as long as that dies away. Returns both ends of each line."""
+    reach = max(1, round(SHOULDER * fs))
+    offsets = np.arange(2 * reach + round(TAIL * fs) + 1)
+    at = np.clip(spikes[:, None] - reach + offsets, 0, len(signal) - 1)
+    rows, each = signal[at], np.arange(len(spikes))
+    with np.errstate(invalid="ignore"):
+        left = np.abs(rows[:, 2 * reach :] - rows[:, :1])
+        last = 2 * reach + np.logical_and.accumulate(left[:, 1:] < left[:, :-1], axis=1).sum(axis=1)
+    lines = rows[:, :1] + (rows[each, last] - rows[:, 0])[:, None] * offsets / last[:, None]
+    inside = offsets <= last[:, None]
+    signal[at[inside]] = lines[inside]
+    return np.append(at[:, 0], at[each, last])
 
 
 def extremes(signal: Samples, starts: Indices, length: int) -> Indices:
