@@ -31,10 +31,8 @@ def to_millivolts(rng: Generator) -> Calls:
 )
 def rising_crossings(rng: Generator) -> Calls:
     level = float(whole(rng, 2, 6))
-    yield (
-        level + np.array([-1, 2, 3, -2, 0, 0, 1, -1, 1]),
-        level,
-    )  # rises first and last, and rests on the level
+    # Rises first and last, and rests on the level.
+    yield level + np.array([-1, 2, 3, -2, 0, 0, 1, -1, 1]), level
     yield level + np.array([1, -1, 0, -1, 2, 0, 2, -2]), level  # starts above, and touches from each side
     yield np.array([-2, 1, -1, 0, -3]) * level, 0.0
     yield np.array([-2, 1, -1, 0, -3]) / 4 - level, -level
@@ -43,14 +41,10 @@ def rising_crossings(rng: Generator) -> Calls:
 
 @tried_on("beats fs", (np.array([100, 460, 640]), 360), edges=[cut_to(2)])
 def mean_heart_rate(rng: Generator) -> Calls:
-    yield (
-        whole(rng, 5, 60) + np.array([0, 80, 165, 240, 2 * whole(rng, 152, 175) + 1]),
-        100,
-    )  # the mean is no whole number
-    yield (
-        np.cumsum([0, *rng.integers(180, 220, 2), whole(rng, 550, 700)]),
-        250.0,
-    )  # from sample 0, with a pause
+    # The mean is no whole number.
+    yield whole(rng, 5, 60) + np.array([0, 80, 165, 240, 2 * whole(rng, 152, 175) + 1]), 100
+    # From sample 0, with a pause.
+    yield np.cumsum([0, *rng.integers(180, 220, 2), whole(rng, 550, 700)]), 250.0
     fs = odd_rate(rng)
     yield beat_positions(rng, 12, fs), fs
 
@@ -60,10 +54,8 @@ def snr_db(rng: Generator) -> Calls:
     clean = distinct(rng, 4, low=0)
     yield clean + np.array([1, 2, -1, 0]), clean
     yield clean + whole(rng, 20, 40) * np.array([1, -1, 2, 0]), clean  # more noise than signal
-    yield (
-        (clean + np.array([1, 0, -1, 1])) / 1e5,
-        clean / 1e5,
-    )  # in volts, where a small constant would matter
+    # In volts, where a small constant would matter.
+    yield (clean + np.array([1, 0, -1, 1])) / 1e5, clean / 1e5
     record = ecg(rng, seconds=1, fs=128, wander=0.3, muscle=0.05)
     assert record.truth
     yield record.signal.round(3), record.truth.clean.round(3)

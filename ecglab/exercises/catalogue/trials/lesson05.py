@@ -38,11 +38,8 @@ def moving_thresholds(rng: Generator) -> Calls:
     # The first peak lifts the threshold over the second, which would have passed before.
     yield np.array([whole(rng, 65, 99), 6, 1, whole(rng, 9, 15), 3.0]), 16.0, 2.0
     noise, step = float(whole(rng, 1, 5)), whole(rng, 2, 6)
-    yield (
-        np.array([noise + step, 0, noise + 9 * step]),
-        noise + 4 * step,
-        noise,
-    )  # the first is on the threshold
+    # The first is on the threshold.
+    yield np.array([noise + step, 0, noise + 9 * step]), noise + 4 * step, noise
     # Beats, noise, and peaks that may be either.
     heights = np.r_[decimals(rng, 0.7, 1.3, 8), decimals(rng, 0.01, 0.12, 8), decimals(rng, 0.15, 0.45, 14)]
     yield rng.permutation(heights), decimal(rng, 0.6, 1, 6), decimal(rng, 0.02, 0.1, 6)

@@ -53,12 +53,8 @@ def wave_edges(rng: Generator) -> Calls:
     # Each edge is exactly on its level, and the modulus rises again further out.
     yield gain * np.array([0, 5, 1, 2, 3, 8, 1, -20, -9, -5, -3, -7, 0]), 5, 7, 0.25
     yield gain * np.array([1, 8, -6, -2]), 1, 2, 0.5  # the edges are the first and last samples
-    yield (
-        gain * np.array([1, 0, -4, 16, -8, 3, 2, 0, 0]),
-        3,
-        4,
-        0.125,
-    )  # the sign changes, and the modulus stays high
+    # The sign changes, and the modulus stays high.
+    yield gain * np.array([1, 0, -4, 16, -8, 3, 2, 0, 0]), 3, 4, 0.125
     for wave in _long_waves(rng):
         yield *wave, decimal(rng, 0.11, 0.19)
 

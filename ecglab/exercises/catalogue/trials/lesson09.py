@@ -39,10 +39,8 @@ def make_templates(rng: Generator) -> Calls:
 def match_counts(rng: Generator) -> Calls:
     for x, m, r in _series(rng):
         yield sliding_window_view(x, m).copy(), r
-    yield (
-        whole(rng, 0, 5) + np.array([[0.0, 0, 0], [1, 1, 1], [1, 0, 2], [0, 3, 1]]),
-        1.0,
-    )  # rows of no series
+    # Rows of no series.
+    yield whole(rng, 0, 5) + np.array([[0.0, 0, 0], [1, 1, 1], [1, 0, 2], [0, 3, 1]]), 1.0
 
 
 @tried_on("x m r", SERIES, edges=[integers])
