@@ -164,7 +164,7 @@ def window_maxima(signal, length):
     A window opens at the first sample that is not zero, and the search goes on from the first
     sample after that window. The last window may be cut short by the end of the signal.
     A negative sample opens a window too. Of two equal maxima, either will do.
-    A signal that is empty or all zero has no windows.
+    The signal holds floats or integers. If it is empty or all zero, it has no windows.
 
     window_maxima(np.array([0, 1, 3, 2, 0, 0, 5, 4]), 3) is [2, 6].
     """

@@ -5,13 +5,12 @@ import re
 import subprocess
 from dataclasses import dataclass
 from functools import cache
-from pathlib import Path
 
 import pytest
 
+from benchmarks.common import released_tree
 from ecglab.course.lessons import all_lessons
 
-RELEASE = "a7a8954"
 LESSON_OF = {name: lesson for lesson in all_lessons() for name in lesson.exercises}
 each_exercise = pytest.mark.parametrize(
     "name", LESSON_OF, ids=lambda name: f"{LESSON_OF[name].number}-{name}"
@@ -46,16 +45,16 @@ def solution(name):
 
 
 def released_solution(name):
-    return _find(name, _released(f"lessons/source/{LESSON_OF[name].name}.py"))
+    return _find(name, _released_sources()[LESSON_OF[name].name])
 
 
 @cache
-def _released(path):
+def _released_sources():
     try:
-        command = ["git", "show", f"{RELEASE}:{path}"]
-        return subprocess.check_output(command, cwd=Path(__file__).parent, encoding="utf-8")
+        with released_tree() as tree:
+            return {path.stem: path.read_text(encoding="utf-8") for path in tree.glob("lessons/source/*.py")}
     except (OSError, subprocess.CalledProcessError):
-        pytest.skip(f"needs git, and a clone whose history holds {RELEASE}")
+        pytest.skip("needs git, and a clone whose history holds the first release")
 
 
 def _find(name, text):
