@@ -122,3 +122,39 @@ def test_any_slice_of_a_channel_with_gaps(gaps, first, count):
     stop = min(channel.length, first + count)
     assert channel.length == len(expected)
     assert_array_equal(channel.read(first, stop), expected[first:stop])
+
+
+@given(
+    packet=st.sampled_from([(130, 73), (250, 32), (500, 128)]),
+    jitter=st.sampled_from([0.004, 0.01, 0.015]),
+    drift=st.sampled_from([1, 1.005, 0.99]),
+    lost=st.sets(st.integers(12, 40), max_size=3),
+    seed=st.integers(0, 99),
+)
+def test_jitter_between_packets_is_no_gap_but_a_lost_packet_is(ecg, saved, packet, jitter, drift, lost, seed):
+    fs, rows = packet
+    expected = ecg(fs, 30)
+    packets, places = np.divmod(np.arange(len(expected)), rows)
+    delays = np.random.default_rng(seed).uniform(0, 3 * jitter, packets[-1] + 1)
+    times = (packets * rows + places * drift) / fs + delays[packets]
+    expected[np.isin(packets, list(lost))] = np.nan
+    kept = np.isfinite(expected)
+    record = ecglab.load(saved(table(np.round(times[kept], 4), expected[kept])))
+    assert record.fs == pytest.approx(fs, rel=0.002)
+    assert_array_equal(record.signal[np.isfinite(record.signal)], expected[kept])
+    assert np.isnan(record.signal).sum() == pytest.approx(np.sum(~kept), rel=0.1)
+
+
+@given(
+    turn=st.sampled_from([16, 256]),
+    losses=st.dictionaries(st.integers(1, 70), st.integers(1, 15), max_size=8),
+    above=st.sampled_from(["nSeq\tI1\tA2", ""]),
+)
+def test_counts_that_a_wrapping_counter_skips_are_gaps(ecg, saved, turn, losses, above):
+    expected = np.rint(ecg() * 200 + 512)
+    for place, count in losses.items():
+        expected[20 * place + 3 :][:count] = np.nan
+    rows = [f"{i % turn}\t1\t{x:.0f}" for i, x in enumerate(expected) if x > 0]
+    record = ecglab.load(saved([above, *rows]), fs=250)
+    assert_array_equal(record.signal, expected)
+    assert any("Skipped counts" in note for note in record.notes) == bool(losses)

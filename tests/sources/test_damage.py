@@ -14,12 +14,14 @@ import h5py
 import numpy as np
 import openpyxl
 import pytest
-from scipy.io import savemat
+from scipy.io import savemat, wavfile
 
 import ecglab
 from ecglab.errors import EcglabError, FormatError, InputError, UnavailableError
+from ecglab.recording import RRSeries
 from ecglab.sources import load_bytes
 from ecglab.sources.files import limits
+from tests.sources.writers import acq, dicom, hrm, multiplex, physiozoo, written
 
 ROUNDS = int(os.environ.get("ECGLAB_FUZZ_ROUNDS", "10"))  # for each kind of file
 SPLINTERS = [
@@ -55,11 +57,6 @@ SPLINTERS += [
 ]
 
 
-def written(write):
-    write(file := io.BytesIO())
-    return file.getvalue()
-
-
 @pytest.fixture(scope="module")
 def sound(ecg):
     """Small files of every kind. The first of each group is the one to damage."""
@@ -67,7 +64,7 @@ def sound(ecg):
 
     def text(above, row):
         rows = (
-            row.format(i=i, t=i / 100, x=v, n=int(v * 200 + 512), rr=800 + i * 7 % 50)
+            row.format(i=i, t=i / 100, x=v, n=int(v * 200 + 512), wraps=i % 16, rr=800 + i * 7 % 50)
             for i, v in enumerate(x)
         )
         return {"a.txt": "\n".join([above, *rows, ""]).encode()}
@@ -84,6 +81,7 @@ def sound(ecg):
     about = (
         '{"a": {"sampling rate": 100, "column": ["nSeq", "A1"], "sensor": ["ECG"], "resolution": [4, 10]}}'
     )
+    beats = [edfio.EdfAnnotation(0.8 * i, None, "N") for i in range(9)]
     matlab = {"val": x, "s": {"fs": 100, "labels": np.array(["II"], object)}}
     return {
         "csv": text("Time (s),ECG (mV)", "{t},{x}"),
@@ -112,6 +110,16 @@ def sound(ecg):
         },
         "npy": {"a.npy": written(lambda file: np.save(file, np.c_[np.arange(200) / 100, x]))},
         "xlsx": {"a.xlsx": written(book.save)},
+        "wav": {"a.wav": written(lambda file: wavfile.write(file, 100, np.c_[x, x].astype("f4")))},
+        "dicom": {"a.dcm": dicom([multiplex({"I": x[:60], "II": x[:60]}, 100)])},
+        "acq": {"a.acq": acq([("ECG", "mV", 1, x), ("Resp", "V", 2, x[::2].copy())], 10)},
+        "packed acq": {"a.acq": acq([("ECG", "mV", 1, x)], 10, compressed=True)},
+        "marks": {"a.edf": edfio.Edf([], annotations=beats).to_bytes()},
+        "hrm": {"a.hrm": "\n".join(hrm(map(str, range(800, 840)))).encode()},
+        "physiozoo": text("\n".join(physiozoo(100, [("peak", "", "index", "yes")], [])), "{i}{rr}"),
+        "long": text("time,source,value,unit", "{t},ECG,{x},mV\n{t},RR,{rr},ms"),
+        "counter": text("nSeq,A1", "{wraps},{n}"),
+        "sheet": {"a.xlsx": written(book.save)},
         "gzip": {"a.gz": gzip.compress(text("", "{t},{x}")["a.txt"])},
     }
 
@@ -135,16 +143,30 @@ def damage(content, rng):
     return bytes(content)
 
 
+def damage_sheet(workbook, rng):
+    """Inside the archive, where no checksum stops it."""
+
+    def repack(file):
+        with zipfile.ZipFile(io.BytesIO(workbook)) as source, zipfile.ZipFile(file, "w") as target:
+            for name in source.namelist():
+                is_hit = "sheet1" in name or rng.random() < 0.05
+                target.writestr(name, damage(source.read(name), rng) if is_hit else source.read(name))
+
+    return written(repack)
+
+
 def test_fuzz(sound, monkeypatch):
     monkeypatch.setattr(limits, "MOST_SAMPLES", 1_000_000)
     outcomes = set()
     for kind, files in sound.items():
         for seed in range(ROUNDS):
             rng, name = random.Random(f"{kind}{seed}"), next(iter(files))
-            broken = files | {name: damage(files[name], rng)}
-            rr = rng.random() < (0.8 if kind in ("rr", "annotations") else 0.15)
+            broken = files | {name: (damage_sheet if kind == "sheet" else damage)(files[name], rng)}
+            rr = rng.random() < (0.8 if kind in ("rr", "annotations", "marks", "hrm", "physiozoo") else 0.15)
             try:
-                result = load_bytes(broken, rr=rr, fs=100 if not rr and rng.random() < 0.5 else None)
+                result = load_bytes(
+                    broken, rr=rng.choice([rr, None]), fs=100 if not rr and rng.random() < 0.5 else None
+                )
             except EcglabError as error:
                 outcomes.add("refused")
                 assert str(error).endswith(".") and "\n" not in str(error), (kind, seed)
@@ -152,7 +174,7 @@ def test_fuzz(sound, monkeypatch):
             except Exception as error:
                 raise AssertionError(f"{kind}, seed {seed}") from error
             outcomes.add("loaded")
-            if rr:
+            if isinstance(result, RRSeries):
                 assert (result.intervals > 0).all() and (np.diff(result.times) >= 0).all(), (kind, seed)
             else:
                 assert result.signal.ndim == 1 and 0 < result.fs < np.inf, (kind, seed)

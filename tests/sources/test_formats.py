@@ -2,7 +2,10 @@
 
 import datetime
 import gzip
+import subprocess
+import sys
 import zipfile
+from pathlib import Path
 
 import edfio
 import h5py
@@ -18,6 +21,7 @@ import ecglab
 from ecglab.errors import FormatError, InputError, MissingRateError
 from ecglab.sources import load_bytes
 from ecglab.sources.files.formats import edf
+from ecglab.sources.files.registry import FORMATS
 
 
 def save_v73(path, variables):
@@ -242,3 +246,35 @@ def test_the_name_of_an_upload_reaches_no_file(tmp_path, pair):
     assert [(path.name, path.read_bytes()) for path in tmp_path.iterdir()] == [("rec.dat", pair["rec.dat"])]
     with pytest.raises(FormatError, match="outside its own folder"):
         load_bytes({"rec.hea": pair["rec.hea"].replace(b"rec.dat", bytes(tmp_path / "rec.dat"))})
+
+
+def test_errors_in_a_workbook_keep_their_rows(tmp_path, ecg):
+    book, expected = openpyxl.Workbook(), ecg(250, 2)
+    expected[100:103] = np.nan
+    for i, x in enumerate(expected):
+        book.active.cell(i + 4, 2, "#N/A" if np.isnan(x) else x)
+    book.active["A2"] = "Lovelace"
+    book.active["XFD900000"].number_format = "0.0"  # formatted, but empty
+    book.save(tmp_path / "lab.xlsx")
+    record = ecglab.load(tmp_path / "lab.xlsx", fs=250)
+    assert_array_equal(record.signal, expected)
+    assert record.notes[-1].endswith(": row 2.")
+
+
+@pytest.mark.parametrize("far", ["XFD5000", "Z1048576", "CA900000"])
+def test_a_workbook_whose_corners_would_fill_the_memory(tmp_path, far):
+    book = openpyxl.Workbook()
+    book.active["A1"] = book.active[far] = 1
+    book.save(tmp_path / "lab.xlsx")
+    with pytest.raises(FormatError, match="far from its table"):
+        ecglab.load(tmp_path / "lab.xlsx")
+
+
+def test_every_format_is_listed_and_loads_its_library_late():
+    folder = Path(edf.__file__).parent
+    readers = {path.stem for path in folder.glob("*.py") if "\ndef recognises(" in path.read_text("utf-8")}
+    assert readers == set(FORMATS)
+    code = "import ecglab, sys; ecglab.sources.load_bytes({'a': b'800\\n810\\n790\\n'}, rr=True); print(*sys.modules)"
+    loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout
+    libraries = {"bioread", "edfio", "h5py", "pydicom", "python_calamine", "scipy.io", "wfdb", "xlrd"}
+    assert not libraries & set(loaded.split())

@@ -8,6 +8,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import ecglab
 from ecglab.errors import FormatError, InputError, LooksLikeECGError, LooksLikeRRError, MissingRateError
+from ecglab.sources import load_either
 
 
 def intervals(seed=0, seconds=120, heart_rate=60):
@@ -110,3 +111,46 @@ def test_a_unit_that_cannot_be_right(saved):
 def test_heart_rates_are_not_intervals(saved):
     with pytest.raises(FormatError, match="none of its columns looks like RR"):
         ecglab.load_rr(saved(["HR [bpm]", *np.rint(60 / intervals())]))
+
+
+@pytest.mark.parametrize("every", [25, 50, 200])
+@pytest.mark.parametrize("artefact", [lambda x: 2 * x, lambda x: x // 2, lambda x: 9000, lambda x: -1])
+def test_intervals_with_artefacts_are_not_refused_however_regular(saved, every, artefact):
+    values = np.rint(intervals(seconds=1500) * 1000).astype(int)
+    values[every::every] = artefact(values[every::every])
+    assert_allclose(ecglab.load_rr(saved(values)).intervals, values[values > 0] / 1000)
+
+
+def test_real_intervals_are_taken_for_intervals(physionet):
+    for name in ("nsrdb/16272", "chf2db/chf205", "afdb/04048", "mitdb/119", "mitdb/203", "mitdb/232"):
+        whole = np.rint(ecglab.load_rr(name).intervals * 1000)
+        for values in (whole[:300], whole[-1500:], whole[:30_000]):
+            series = load_either(values)
+            assert_allclose(series.intervals, values / 1000)
+            assert series.notes[0].startswith("Read as RR intervals, because")
+
+
+@pytest.mark.parametrize("fs", [45, 54, 72, 120, 360])
+def test_slow_counts_are_an_ecg(saved, fs):
+    counts = np.rint(ecglab.simulate(25, fs, muscle=0.01).signal * 150 + 340).astype(int)
+    path = saved(" ".join(map(str, counts)))
+    for record in (ecglab.load(path, fs=fs), load_either(path, fs=fs)):
+        assert_array_equal(record.signal, counts)
+    assert record.notes[0].startswith("Read as an ECG, because")
+    with pytest.raises(MissingRateError):
+        load_either(path)
+
+
+def test_what_only_seems_the_other_kind_is_read_with_a_note(saved):
+    samples = np.rint(intervals(seconds=1500) * 360).astype(int)
+    record = ecglab.load(saved(samples), fs=360)
+    assert_array_equal(record.signal, samples)
+    assert "may be RR intervals" in record.notes[-1]
+    assert_allclose(load_either(saved(samples), fs=360).intervals, samples / 360)
+    assert "more like an ECG" in ecglab.load_rr(saved(["ECG", *samples]), fs=360).notes[-1]
+
+
+def test_beat_times_and_a_part_of_them(saved):
+    times = np.round(np.cumsum(intervals()), 3)
+    assert_allclose(load_either(saved(times)).intervals, np.diff(times))
+    assert load_either(saved(times), start=30, stop=60).times[[0, -1]] == pytest.approx([30.6, 59.4], abs=0.6)

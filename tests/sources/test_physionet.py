@@ -8,6 +8,7 @@ import sys
 import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
+import edfio
 import numpy as np
 import pytest
 
@@ -23,6 +24,8 @@ FILES = {
     "100.dat": COUNTS.tobytes(),
     "100.atr": BEATS,
     "100.alt": BEATS[2:],
+    "r01.edf": edfio.Edf([edfio.EdfSignal(COUNTS[:1000] / 200, 100, label="ECG")]).to_bytes(),
+    "r01.edf.qrs": BEATS,
 }
 FILES["SHA256SUMS.txt"] = "".join(
     f"{hashlib.sha256(x).hexdigest()} {name}\n" for name, x in FILES.items()
@@ -191,3 +194,26 @@ def test_a_cache_that_cannot_be_written(server, cache):
     cache.write_text("a file in the way")
     with pytest.raises(UnavailableError, match="Set ECGLAB_CACHE"):
         fetch("mitdb/100")
+
+
+def test_a_version_of_two_parts_with_a_long_list_that_is_fetched_once(server, cache, monkeypatch):
+    monkeypatch.setattr(download, "LONG_LIST", 100)
+    server.folders = ["/files/big-ecg/1.0"]
+    assert ecglab.load("big-ecg/1.0/100").fs == 360
+    server.asked.clear()
+    assert ecglab.load("big-ecg/1.0/r01.edf").fs == 100
+    assert "SHA256SUMS.txt" not in server.asked
+    assert "big-ecg/1.0/100.hea" in held(cache)
+
+
+@pytest.mark.parametrize("name", ["r01.edf", "r01"])
+def test_a_record_in_edf(server, cache, name):
+    server.folders = ["/fetal/1.0.0"]
+    assert not is_available(f"fetal/1.0.0/{name}")
+    record = ecglab.load(f"fetal/1.0.0/{name}")
+    assert np.allclose(record.signal, COUNTS[:1000] / 200, atol=1e-3)
+    assert record.annotations.beats.tolist() == [180, 360, 540]
+    assert "Goldberger" in record.notes[-1]
+    assert np.allclose(ecglab.load_rr(f"fetal/1.0.0/{name}").intervals, 1.8)
+    assert server.asked == ["SHA256SUMS.txt", "r01.edf", "r01.edf.qrs"]
+    assert fetch(f"fetal/1.0.0/{name}") == cache / "fetal/1.0.0/r01.edf"

@@ -7,6 +7,7 @@ import pytest
 
 import ecglab
 from ecglab.errors import LooksLikeECGError, LooksLikeRRError, MissingRateError
+from ecglab.sources import load_either
 
 
 def samples(folder, holds):
@@ -28,6 +29,21 @@ def test_every_ecg_is_the_record_that_it_was_made_from(userfiles, physionet):
             assert np.median(np.abs(record.signal[known] - expected)) < 0.01, path.name
         with pytest.raises(LooksLikeECGError, match=r"ecglab\.load,"):
             ecglab.load_rr(path)
+
+
+def test_the_kinds_that_are_easy_to_misread(userfiles):
+    folder = userfiles.parent / "cases/files"
+    for path, row in samples(folder, "ecg") + samples(folder, "rr") + samples(userfiles, "rr"):
+        record = load_either(path, fs=float(row["fs"]) if row["arguments"] else None)
+        if row["holds"] == "ecg":
+            assert record.fs == float(row["fs"]) and np.isfinite(record.signal).all(), path.name
+            peaks = ecglab.detect(record.signal, record.fs)
+            count, mean = len(peaks), np.diff(peaks).mean() / record.fs
+        else:
+            count, mean = len(record), record.intervals.mean()
+        is_slow = path.name == "slow_counts_in_a_row.txt"
+        assert count == pytest.approx(int(row["count"]), abs=is_slow), path.name
+        assert mean * 1000 == pytest.approx(float(row["mean_rr_ms"]), abs=25 if is_slow else 1), path.name
 
 
 def test_files_without_a_rate_ask_for_it(userfiles):

@@ -6,10 +6,11 @@ import wfdb
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
+from scipy.io import savemat
 
 import ecglab
 from ecglab.errors import FormatError, InputError, LooksLikeECGError, LooksLikeRRError, UnavailableError
-from ecglab.sources import load_annotations
+from ecglab.sources import load_annotations, load_bytes
 from ecglab.sources.files.formats import wfdb_record
 
 
@@ -140,3 +141,39 @@ def test_what_is_wrong_with_a_record_is_named(record):
         ecglab.load(record)
     with pytest.raises(FormatError, match=r"needs its header, other\.hea"):
         ecglab.load(moved)
+
+
+@pytest.mark.parametrize(
+    ("first", "file", "unit"),
+    [
+        ("rec 1 250 1500 2026-01-01 10:00:00", "rec.dat", "1000/mV"),
+        ("rec.dat 1 250 1500 01-Jan-2026 10:00:00", "rec.dat", "1000.0(0)/mv"),
+        ("rec 1 250 1500 2026", "rec.dat", "1000"),
+        ("rec 1 250.0 0 25:61:00 1/1/199", "rec.dat", "1/µV"),
+        ("old/rec 1 250/1000(0) 1500", "old/rec.dat", "1000/mV"),
+        ("rec 1 2.5e2 1500", "rec.dat", "1000/mV"),
+    ],
+)
+@pytest.mark.parametrize("ending", [".dat", ".mat"])
+def test_headers_that_depart_from_the_format(saved, ecg, first, file, unit, ending):
+    counts = np.rint(ecg() * 1000).astype("<i2")
+    data = saved(counts.tobytes(), f"rec{ending}")
+    if ending == ".mat":
+        savemat(data, {"val": counts}, format="4")
+    signal = f"{file} 16{'x1+24' * (ending == '.mat')} {unit} 16 0 0 0 0 II"
+    header = saved([line.replace(".dat", ending) for line in (first, signal, "#Name: Lovelace")], "rec.hea")
+    upload = {path.name: path.read_bytes() for path in (header, data)}
+    for record in (ecglab.load(header), ecglab.load(data), load_bytes(upload)):
+        assert (record.lead, record.fs, record.unit) == ("II", 250, "mV")
+        assert_allclose(record.signal, ecg())
+    assert sorted(path.name for path in header.parent.iterdir()) == sorted(upload)
+
+
+def test_a_layout_header_points_to_its_record(saved):
+    layout = saved(["rec_layout 1 250 0", "~ 0 1/uV 16 0 0 0 0 ECG"], "rec_layout.hea")
+    with pytest.raises(FormatError, match="multi-segment record; open the header of the whole record"):
+        ecglab.load(layout)
+    saved(["rec/2 1 250 500", "rec_layout 0", "a 500"], "rec.hea")
+    for load in (ecglab.load, ecglab.load_rr):
+        with pytest.raises(FormatError, match=r"whole record, rec\.hea\.$"):
+            load(layout)

@@ -62,7 +62,7 @@ def is_v4(head: bytes) -> bool:
     for order, types in (("<", range(53)), (">", range(1000, 1053))):
         kind, rows, columns, imaginary, name = struct.unpack(order + "5I", head[:20].ljust(20, b"\xff"))
         if kind in types and rows * columns and imaginary <= 1 and 1 < name <= 64:
-            return head[20 + name - 1 : 20 + name] == b"\0"
+            return bool(re.fullmatch(rb"[^\0]+\0+", head[20 : 20 + name]))
     return False
 
 

@@ -94,8 +94,11 @@ def read_body(
             ledger.name("Text among the numbers was skipped", np.add(first, skipped))
         is_unread = keep & np.any([is_text for _, _, is_text in parsed.values()], axis=0)
         ledger.name("Cells that are not numbers were read as missing", first + np.flatnonzero(is_unread))
-        surplus = _with_surplus(content, len(layout.kinds))
+        cells, surplus = _count_cells(content, len(layout.kinds))
         ledger.name("Cells beyond the last column were not used", first + surplus[keep[surplus]])
+        is_marked = np.any([missing for _, missing, _ in parsed.values()], axis=0)
+        is_short = keep & ~is_marked & (cells <= layout.usual[-1]) & (keys is None)
+        ledger.name("Cells that a row lacks were read as missing", first + np.flatnonzero(is_short))
 
         labels = frame[str(keys.label)].str.strip().where(keep).ffill().fillna(label) if keys else None
         for label in dict.fromkeys(labels[keep]) if labels is not None else [""]:
@@ -131,8 +134,8 @@ def _rows_among(parsed: dict[int, tuple[Samples, Mask, Mask]], layout: Layout) -
     return keep
 
 
-def _with_surplus(content: bytes, width: int) -> Indices:
-    """The lines that hold something after their first ``width`` cells."""
+def _count_cells(content: bytes, width: int) -> tuple[Indices, Indices]:
+    """How many cells each line has, and the lines that hold something after their first ``width``."""
     letters = np.frombuffer(content, np.uint8)
     tabs, ends = np.flatnonzero(letters == ord("\t")), np.flatnonzero(letters == ord("\n"))
     tabs_before = np.searchsorted(tabs, ends)
@@ -141,7 +144,9 @@ def _with_surplus(content: bytes, width: int) -> Indices:
     starts = tabs[tabs_before[lines] - spare[lines]]
     has_more = ends[lines] - starts > spare[lines]  # than those tabs
     spans = zip(lines[has_more].tolist(), starts[has_more].tolist(), strict=True)
-    return np.array([line for line, start in spans if content[start : ends[line]].strip()], np.intp)
+    return spare + width, np.array(
+        [line for line, start in spans if content[start : ends[line]].strip()], np.intp
+    )
 
 
 def _parse(content: bytes, layout: Layout, wanted: list[int], labels: list[int]) -> Any:

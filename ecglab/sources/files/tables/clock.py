@@ -10,6 +10,7 @@ import numpy as np
 
 from ecglab.recording import Indices, Samples
 from ecglab.sources.files.channels import Channel
+from ecglab.sources.files.tables.packets import find_packets, lost_packets
 
 USUAL_RATES = (100, 125, 128, 130, 200, 250, 256, 300, 360, 400, 500, 512, 1000, 1024, 2000, 2048)
 _WRAPS = (3600.0, 43_200.0, 86_400.0)  #: a clock of minutes, of twelve hours or of a day starts again
@@ -77,15 +78,13 @@ def measure(steps: Any, first_row: int, second: float, blanks: Indices) -> Timin
     period, steady = rough_period(steps[:1_000_000][is_sampled[:1_000_000]])
     if not period > 0:
         return None
-    packet, shake = (
-        _packets(steps[:1_000_000][is_sampled[:1_000_000]], period, second) if steady else (0, 0.0)
-    )
+    packets = find_packets(steps[:1_000_000][is_sampled[:1_000_000]], second)
+    shake = packets.largest if packets else 0.0
     steady = steady and not shake
     pieces = np.array_split(steps, min(16, len(steps)))
     batch = period if steady else max(period, shake, float(np.median([piece.max() for piece in pieces])))
     # A steady clock shows one lost sample, unless that could be rounding to a millisecond.
     least = 0.4 * period + 0.001 * second if steady else 1.5 * batch + 0.1 * second
-    least = min(least, max(1.5 * shake, packet * period / 2)) if packet else least
     surplus = {}
     for low, high in spans:
         excess = steps[low:high].sum(dtype=np.float64) - (high - low) * period
@@ -98,10 +97,10 @@ def measure(steps: Any, first_row: int, second: float, blanks: Indices) -> Timin
     ticks = np.empty(0, int) if steady or shake else np.flatnonzero(steps > batch / 4)
     low, high = (ticks[0] + 1, ticks[-1] + 1) if len(ticks) > 2 else (0, len(steps))
     for _ in range(2):  # the gaps sharpen the period, and the period the gaps
-        rows, lost = _losses(steps, period, least, steady, patience=2 * second)
-        if packet:  # they are lost whole
-            whole = np.rint(lost / (packet * period)) * packet * period
-            lost = np.where(np.abs(lost - whole) < 1.5 * shake, whole, lost)
+        if packets:
+            rows, lost = lost_packets(steps, period, packets, second)
+        else:
+            rows, lost = _losses(steps, period, least, steady, patience=2 * second)
         span = steps[low:high].sum(dtype=np.float64) - lost[(rows >= low) & (rows < high)].sum()
         if not span > 0:
             return None
@@ -121,29 +120,6 @@ def measure(steps: Any, first_row: int, second: float, blanks: Indices) -> Timin
     return Timing(
         period, error, steady, gaps[:, 0].astype(np.int64) + first_row + 1, samples, restarts, shake
     )
-
-
-def _packets(steps: Any, period: float, second: float) -> tuple[int, float]:
-    """The rows in a packet, 0 if that varies, and the jitter between packets, 0 if there is none.
-
-    Some loggers stamp each packet as it arrives, and count its rows from there. The steps between packets are
-    then too short about as often as too long, or are all a little off, whereas a loss only makes a step longer.
-    """
-    excess = steps.astype(np.float64) - period
-    odd = np.flatnonzero((np.abs(excess) > 0.4 * period + 0.001 * second) & (excess > -second))
-    odd = odd[
-        (np.diff(odd, prepend=-2) > 1) & (np.diff(odd, append=len(steps) + 2) > 1)
-    ]  # not one garbled time
-    if len(odd) < max(3, len(steps) * period / (20 * second)):
-        return 0, 0.0
-    packet = int(np.gcd.reduce(np.diff(odd)))
-    packet = packet if packet >= 4 and len(odd) >= 5 else 0
-    early, late = -excess[odd][excess[odd] < 0], excess[odd][excess[odd] > 0]
-    if len(early) >= max(2, 0.2 * len(late)):
-        usual = late[late < 3 * early.max()]
-        return packet, float(max(early.max(), np.median(usual) if len(usual) else 0))
-    is_drift = packet and len(odd) > 0.7 * len(steps) / packet and np.median(late) < 0.1 * packet * period
-    return (packet, 2 * float(np.median(late))) if is_drift else (0, 0.0)
 
 
 def _losses(

@@ -82,6 +82,9 @@ def sniff(lines: list[str]) -> Dialect:
     if max(scores.values())[0] < len(sample) / 2:
         scores |= {dialect: _score(dialect, sample) for dialect in wrapped}
     best = max(scores, key=lambda dialect: scores[dialect])
+    is_bare = all(re.fullmatch(r"\s*-?\d+\s*", line) for line in sample[len(sample) // 4 :])
+    if is_bare and any(re.fullmatch(r"-?\d+,\d+\s*", line) for line in lines if "," in line):
+        best = Dialect(",")  # the sample missed the few lines with a comma
     if (
         best.separator != ","
         or best.labels
@@ -134,6 +137,8 @@ def _decimal_commas(dialect: Dialect, lines: list[str]) -> Dialect | None:
     if width > 2:
         return replace(dialect, paired=True) if certain and len(full) == len(rows) else None
     has_two_names = len(above) == 2 and all(map(is_known, above))
+    if not certain and len(full) < 0.2 * len(rows) and min(len(whole) for whole in wholes) > 1:
+        return None  # a second value now and then, such as the heart rate
     if certain or len(full) < 0.9 * len(rows) or (not has_two_names and _is_fraction(wholes, fractions)):
         return replace(dialect, separator="\t")
     return None

@@ -104,7 +104,7 @@ def read_header(lines: list[str], layout: Layout) -> Header:
 
 def stated_rate(lines: list[str]) -> float | None:
     """The sampling rate that any of the lines states, outright or as the time between samples."""
-    texts = [plain(line) for line in lines]
+    texts = [re.sub(r"\s{2,}", " ", plain(line)) for line in lines]
     for match in (m for pattern in _RATES for text in texts if (m := pattern.search(text))):
         return _hertz(match["n"], match["unit"] or match["before"] or "") or None
     for match in (m for pattern in _STEPS for text in texts if (m := pattern.search(text))):
@@ -211,7 +211,7 @@ def _cells(line: str, layout: Layout) -> list[str] | None:
     )
     if len(cells) == 1 and width > 1:  # a header may have a separator of its own
         others = (Dialect(separator).split(line) for separator in SEPARATORS[:-1])
-        cells = next((other for other in others if len(other) == width), cells)
+        cells = next((other for other in others if len(other) == width and any(map(is_known, other))), cells)
     if width == 1 and re.search(r"[,;]", cells[0].rstrip(",;")) and not split_unit(cells[0])[1]:
         return None
     cells = ["" if kind_of(cell) is Kind.STAMP else cell for cell in cells]

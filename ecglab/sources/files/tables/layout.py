@@ -3,11 +3,12 @@
 import re
 from collections import Counter
 from dataclasses import dataclass
+from itertools import pairwise
 
 from ecglab.errors import FormatError
 from ecglab.recording import BEAT_SYMBOLS
 from ecglab.sources.files.limits import MOST_COLUMNS
-from ecglab.sources.files.tables.cells import Kind, decimal_mark, kind_of, marks_in, unit_in
+from ecglab.sources.files.tables.cells import Kind, decimal_mark, kind_of, marks_in, to_number, unit_in
 from ecglab.sources.files.tables.dialect import Dialect, sniff, spread
 from ecglab.sources.files.tables.words import is_known, split_unit, usual_words
 from ecglab.sources.files.units import words
@@ -118,6 +119,9 @@ def _first_row(lines: list[str], dialect: Dialect, usual: tuple[int, ...]) -> in
     if first is None:
         raise NoTableError("it holds no rows of numbers")
     number, following = list(rows)[first : first + 2]
+    values = [to_number(cells[0], ".") for cells in list(rows.values())[first : first + 2 * _RUN]]
+    if len(usual) == 1 and all(later > earlier + 10 for earlier, later in pairwise(values)):
+        return number  # the positions of beats, of which the first may well have fewer digits
     has_separator = "\t" in dialect.to_tabs(lines[number])
     return following if _is_false_start(rows[number], rows[following], has_separator) else number
 

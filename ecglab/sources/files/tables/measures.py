@@ -5,9 +5,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
+import numpy as np
+
 from ecglab.sources.files.channels import Channel
 from ecglab.sources.files.leads import names_ecg
-from ecglab.sources.files.tables.cells import Kind
+from ecglab.sources.files.tables.cells import Kind, to_number
 from ecglab.sources.files.tables.header import Header
 from ecglab.sources.files.tables.layout import Layout, is_row
 from ecglab.sources.files.tables.roles import Role, role_of
@@ -15,7 +17,7 @@ from ecglab.sources.files.tables.words import is_measure, is_unit, names_interva
 from ecglab.sources.files.units import words
 
 MOST_MEASURES = 32
-_ROWS = 2000  #: that are looked at
+_ROWS = 3000  #: that are looked at
 _KEY_NAME = re.compile(
     r"(source|(data ?)?type|measure(ment)?|signal|ch|chan|channel|lead|sensor|parameter|variable|metric|stream)"
     r"( ?(id|name|no|number|type))?"
@@ -42,7 +44,8 @@ def find_keys(lines: list[str], header: Header, layout: Layout) -> Keys | None:
     candidates = [
         i
         for i, kind in enumerate(layout.kinds)
-        if kind is Kind.TEXT or (_KEY_NAME.fullmatch(words(header.names[i])) and len(layout.usual) > 1)
+        if kind in (Kind.TEXT, Kind.SYMBOL)
+        or (_KEY_NAME.fullmatch(words(header.names[i])) and len(layout.usual) > 1)
     ]
     if not candidates:
         return None
@@ -56,7 +59,8 @@ def find_keys(lines: list[str], header: Header, layout: Layout) -> Keys | None:
         names_ecg(header.names[i]) or names_interval(header.names[i]) for i in layout.usual if i not in cells
     )
     for i, labels in cells.items():
-        if i != unit and _tells_measures(labels, layout.kinds[i], header.names[i], is_wide):
+        is_told = _tells_measures(labels, layout.kinds[i], header.names[i], is_wide)
+        if i != unit and (is_told or _has_intruders(rows, i, layout)):
             return Keys(i, unit)
     return None if unit is None else Keys(unit, unit)
 
@@ -69,11 +73,29 @@ def _tells_measures(labels: list[str], kind: Kind, name: str, is_wide: bool) -> 
     if kind is not Kind.TEXT:  # numbered channels, unlike a signal that is merely called "channel"
         return take_turns and len(distinct) <= 16 and all(re.fullmatch(r"\d\d?", label) for label in distinct)
     if is_wide:
-        return all(map(names_ecg, distinct))
+        return all(map(names_ecg, distinct)) or any(words(label) in ("ecg", "ekg") for label in distinct)
     usual = [label for label in distinct if words(usual_words(label)) == words(label) != ""]
     if any(names_ecg(label) or names_interval(label) for label in distinct) or len(usual) == len(distinct):
         return True
     return take_turns or (bool(usual) and bool(_KEY_NAME.fullmatch(words(name))))
+
+
+def _has_intruders(rows: list[list[str]], key: int, layout: Layout) -> bool:
+    """Whether a rare label comes at a steady pace, on rows whose values are far from those around them."""
+    place = layout.usual[-1]
+    rows = [row for row in rows if len(row) > max(key, place)]
+    labels = np.array([row[key] for row in rows])
+    names, counts = np.unique(labels, return_counts=True)
+    if len(names) < 2 or place == key:
+        return False
+    values = np.array([to_number(row[place], layout.decimals[place]) for row in rows])
+    steepest = np.nanpercentile(np.abs(np.diff(values[labels == names[counts.argmax()]])), 99.5)
+    for name in names[counts >= 3]:
+        at = np.flatnonzero(labels[1:] == name)
+        apart = np.diff(at)
+        if apart.min() >= 20 and apart.std() < 0.3 * apart.mean():
+            return bool(np.nanmedian(np.abs(values[at + 1] - values[at])) > 1.5 * steepest)
+    return False
 
 
 def as_columns(measures: Sequence[Measure], keys: Keys) -> tuple[list[Channel], list[str]]:

@@ -64,7 +64,8 @@ def role_of(column: Channel) -> Role:
 
 def could_be_intervals(values: Samples) -> bool:
     """Whether values are as large as heartbeats are long, in seconds, milliseconds or samples."""
-    if len(values) == 0 or np.mean(values >= 0) < 0.97 or np.mean(values > 0) < 0.7:
+    others = values[values <= 0]  # a belt may write 0 or -1 for a beat that it missed
+    if len(others) >= (0.3 if len(np.unique(others)) == 1 else 0.03) * len(values):
         return False
-    middle = np.median(values[values > 0])  # a belt may write 0 for a beat that it missed
+    middle = np.median(values[values > 0])
     return bool(0.2 <= middle <= 3 or 40 <= middle <= 3000)

@@ -15,6 +15,7 @@ from ecglab.sources.files.tables.words import names_interval
 from ecglab.sources.files.units import millivolts_per, seconds_per
 
 _SHORTEST_ECG = 2.0  #: seconds, which hold two beats
+_BRIEF_ECG = 5.0  #: seconds. Few people save less
 _LONGEST_BEAT = 2.5  #: seconds, for the usual interval of a list
 
 
@@ -60,10 +61,15 @@ def judge_column(column: Channel, clocks: list[Channel], fs: float | None) -> Ve
         return Verdict(True, "its values are voltages", True)
     if names_interval(column.name):
         return Verdict(False, f"its column is called {column.name!r}", True)
-    if names_ecg(column.name):
-        return Verdict(True, f"its column is called {column.name!r}", True)
+    if names_ecg(column.name):  # which may also title the intervals that were taken from one
+        shown = _by_values(column, clocks, None)
+        return Verdict(True, f"its column is called {column.name!r}", shown.is_ecg)
     if seconds_per(column.unit):
         return Verdict(False, f"its values are times, in {column.unit}", True)
+    return _by_values(column, clocks, fs)
+
+
+def _by_values(column: Channel, clocks: list[Channel], fs: float | None) -> Verdict:
     values = excerpt(column)
     if verdict := _by_clock(
         column, [c for c in clocks if (c.group, c.length) == (column.group, column.length)]
@@ -75,11 +81,11 @@ def judge_column(column: Channel, clocks: list[Channel], fs: float | None) -> Ve
     if (evidence := evidence_of_ecg(values)) > LIKELY:
         return Verdict(True, "its values show a run of heartbeats", evidence > SURE)
     usual = float(np.median(values))
-    is_short = bool(fs and column.length < _SHORTEST_ECG * fs)
+    seconds = column.length / fs if fs else np.inf  # as an ECG
     reason = "its values are as large as intervals, and show no clear heartbeats"
-    if fs and not is_short and column.unit != SAMPLES and not 0.25 < usual / fs < _LONGEST_BEAT:
+    if fs and seconds > _BRIEF_ECG and column.unit != SAMPLES and not 0.25 < usual / fs < _LONGEST_BEAT:
         return Verdict(True, f"it has a sampling rate, {fs:g} Hz", False, doubt=reason)
-    return Verdict(False, reason, is_short, needs_rate=not fs)
+    return Verdict(False, reason, seconds < _SHORTEST_ECG, needs_rate=not fs)
 
 
 def _by_clock(column: Channel, clocks: list[Channel]) -> Verdict | None:
