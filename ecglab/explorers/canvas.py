@@ -1,23 +1,65 @@
 """Turn a figure into a picture quickly.
 
-Drawing axes, ticks and labels costs several times more than drawing data. So the picture has three
-layers, and each is redrawn only if it changed: the background, the time axes, and the data.
+Drawing axes, ticks and labels costs several times more than drawing data. So each axis, title and legend is
+drawn once and kept as a stamp, the stamps are put together as a background, and a frame draws only its data.
 """
 
 import io
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.axis import Axis
+from matplotlib.backends.backend_agg import FigureCanvasAgg, RendererAgg
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 from PIL import Image
 
 from ecglab.explorers.layout import DPI, Sheet
 
-KEPT = 5  #: backgrounds, so that going back and forth over a few levels stays quick
+STAMPS = 80  #: that are kept, so that going back and forth over a slider stays quick
+SCALES = 2  #: at which backgrounds are kept: the draft's and the sharp picture's
+
+
+class Stamp(NamedTuple):
+    """A piece of the picture, and the place of its bottom left corner."""
+
+    x: int
+    y: int
+    pixels: np.ndarray
+
+    @classmethod
+    def of(cls, artist: Artist, like: RendererAgg) -> "Stamp":
+        blank = RendererAgg(like.width, like.height, like.dpi)
+        blank.clear()
+        artist.draw(blank)
+        pixels = np.asarray(blank.buffer_rgba())[::-1]
+        inked = pixels[..., 3] > 0
+        rows, columns = np.flatnonzero(inked.any(axis=1)), np.flatnonzero(inked.any(axis=0))
+        if not len(rows):
+            return cls(0, 0, np.zeros((1, 1, 4), np.uint8))
+        return cls(
+            int(columns[0]), int(rows[0]), pixels[rows[0] : rows[-1] + 1, columns[0] : columns[-1] + 1].copy()
+        )
+
+    def draw(self, renderer: RendererAgg) -> None:
+        renderer.draw_image(renderer.new_gc(), self.x, self.y, self.pixels)
+
+
+class Recent(dict):
+    """The last few things that were made, by key."""
+
+    def __init__(self, most: int) -> None:
+        self.most = most
+
+    def fetch(self, key: Any, make: Callable[[], Any]) -> Any:
+        self[key] = value = self.pop(key) if key in self else make()
+        if len(self) > self.most:
+            del self[next(iter(self))]
+        return value
 
 
 class Canvas:
@@ -27,8 +69,8 @@ class Canvas:
         self.axes = arrange(self.figure)
         self.figure.fit()
         self._fixtures = set(self._data())  # what ``arrange`` drew stays, as part of the background
-        self._backgrounds: dict[Any, Any] = {}
-        self._with_time: tuple[Any, Any] = (None, None)
+        self._stamps = Recent(STAMPS)
+        self._stages = Recent(SCALES)
 
     def clear(self) -> None:
         """Remove the data, and keep the axes."""
@@ -43,16 +85,16 @@ class Canvas:
         if self.figure.dpi != DPI * scale:
             self.figure.set_dpi(DPI * scale)
         data = [artist for artist in self._data() if artist not in self._fixtures and _is_shown(artist)]
-        self._restore_axes(data, scale, draft)
         renderer = self.agg.get_renderer()
+        self._draw_background(data, renderer)
         for artist in sorted(data, key=Artist.get_zorder):
             artist.draw(renderer)
-        picture = io.BytesIO()
-        pixels = Image.fromarray(np.asarray(self.agg.buffer_rgba())).convert("RGB")
+        picture, buffer = io.BytesIO(), renderer.buffer_rgba()
+        pixels = Image.frombuffer("RGBX", buffer.shape[1::-1], buffer, "raw", "RGBX", 0, 1)  # type: ignore[index]
         if draft:
             pixels.save(picture, "jpeg", quality=88, subsampling=0)
         else:
-            pixels.save(picture, "png", compress_level=2)
+            pixels.convert("RGB").save(picture, "png", compress_level=2)
         return picture.getvalue()
 
     def _data(self) -> list[Artist]:
@@ -62,26 +104,36 @@ class Canvas:
             for a in (*ax.images, *ax.collections, *ax.patches, *ax.lines, *ax.texts, *ax.artists)
         ]
 
-    def _restore_axes(self, data: list[Artist], scale: float, draft: bool) -> None:
-        moving = [ax.xaxis for ax in self.figure.axes if ax.xaxis.get_gid() == "time" and ax.get_visible()]
-        still = (scale, *map(_appearance, self.figure.axes))
-        whole = (still, *((tuple(axis.get_view_interval()), axis.get_label_text()) for axis in moving))
-        renderer = self.agg.get_renderer()
-        if self._with_time[0] == whole:
-            self.agg.restore_region(self._with_time[1])
-            return
-        if still in self._backgrounds:
-            self._backgrounds[still] = self._backgrounds.pop(still)
-            self.agg.restore_region(self._backgrounds[still])
-        else:
-            self._draw_without([*data, *moving])
-            self._keep(still, KEPT if draft else 1)
-        for axis in moving:
-            axis.draw(renderer)
-        if draft:
-            self._with_time = (whole, self.agg.copy_from_bbox(self.figure.bbox))
+    def _draw_background(self, data: list[Artist], renderer: RendererAgg) -> None:
+        """In three stages, from what seldom changes to what often does. Those that are as they were are reused."""
+        panels = [ax for ax in self.figure.axes if ax.get_visible()]
+        frames = (renderer.dpi, *((ax, ax.axison, ax.get_position().bounds) for ax in panels))
+        looks = {part: look for ax in panels for part, look in _lettering(ax)}
+        times = tuple((part, look) for part, look in looks.items() if part.get_gid() == "time")
+        others = tuple((part, look) for part, look in looks.items() if part.get_gid() != "time")
 
-    def _draw_without(self, artists: list[Any]) -> None:
+        def stamp() -> None:
+            for part, look in others:
+                self._stamps.fetch((frames, part, look), partial(Stamp.of, part, renderer)).draw(renderer)
+
+        def add_times() -> None:
+            for axis, _ in times:
+                axis.draw(renderer)
+
+        def draw_frames() -> None:
+            self._draw_without([*data, *looks])
+
+        stages = [(frames, draw_frames), (others, stamp), (times, add_times)]
+        kept = self._stages.fetch(renderer.dpi, list)
+        same = next((n for n, (key, _) in enumerate(kept) if key != stages[n][0]), len(kept))
+        del kept[same:]
+        if kept:
+            self.agg.restore_region(kept[-1][1])
+        for key, draw in stages[same:]:
+            draw()
+            kept.append((key, self.agg.copy_from_bbox(self.figure.bbox)))
+
+    def _draw_without(self, artists: list[Artist]) -> None:
         for artist in artists:
             artist.set_visible(False)
         try:
@@ -90,28 +142,28 @@ class Canvas:
             for artist in artists:
                 artist.set_visible(True)
 
-    def _keep(self, key: tuple, most: int) -> None:
-        same_scale = [old for old in self._backgrounds if old[0] == key[0]]
-        if len(same_scale) >= most:
-            del self._backgrounds[same_scale[0]]
-        self._backgrounds[key] = self.agg.copy_from_bbox(self.figure.bbox)
-
 
 def _is_shown(artist: Artist) -> bool:
     return artist.get_visible() and artist.axes.get_visible()  # type: ignore[union-attr]
 
 
-def _appearance(ax: Axes) -> tuple:
-    """Everything about the axes that shows in the background."""
-    legend = ax.get_legend()
-    look: list[Any] = [ax.get_visible(), ax.axison, ax.get_position().bounds]
-    look += [ax.get_title(side) for side in ("left", "center", "right")]  # type: ignore[arg-type]
-    look.append(legend and tuple(text.get_text() for text in legend.get_texts()))
-    for axis in (ax.xaxis, ax.yaxis):
-        if axis.get_gid() != "time":
-            look += [tuple(axis.get_view_interval()), axis.get_label_text(), axis.get_scale()]
-            look += [
-                tuple(getattr(axis.get_major_locator(), "locs", ())),
-                tuple(getattr(axis.get_major_formatter(), "seq", ())),
-            ]
-    return tuple(look)
+def _lettering(ax: Axes) -> Iterator[tuple[Artist, Any]]:
+    """A panel's titles, legend and axes, each with everything that shows of it."""
+    labels = set(ax.texts)
+    for child in ax.get_children():
+        if not child.get_visible():
+            continue
+        if isinstance(child, Text) and child not in labels:
+            if child.get_text():
+                yield child, child.get_text()
+        elif isinstance(child, Axis) and ax.axison:
+            ticks = (
+                getattr(child.get_major_locator(), "locs", ()),
+                getattr(child.get_major_formatter(), "seq", ()),
+            )
+            yield (
+                child,
+                (*child.get_view_interval(), child.get_label_text(), child.get_scale(), *map(tuple, ticks)),
+            )
+    if (legend := ax.get_legend()) and legend.get_visible():
+        yield legend, tuple(text.get_text() for text in legend.get_texts())

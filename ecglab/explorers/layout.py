@@ -112,6 +112,8 @@ def panel(
     """
     ax = figure.add_axes((left / WIDTH, 1 - bottom / HEIGHT, (right - left) / WIDTH, (bottom - top) / HEIGHT))
     ax.set_autoscale_on(False)  # axes hold still unless the scene moves them
+    # The same transform, but matplotlib would work it out afresh to clip each artist that is added.
+    ax.patch.get_transform = lambda: ax.transAxes  # type: ignore[method-assign]
     if isinstance(figure, Sheet):
         figure.places[ax] = Place((left, top, right, bottom), narrow, square)
     return ax

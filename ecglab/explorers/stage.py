@@ -26,12 +26,21 @@ from ecglab.validate import as_choice, as_number
 LOCK = threading.RLock()
 DRAFT = 1.5  #: the most pixels that a draft has for one of the sheet, however large the screen
 PLAIN = object()  #: the layout that shows the record alone, when the scene cannot be drawn
+_LOOK = dict(mpl.RcParams(RC))
 
 
 @contextmanager
 def _drawing() -> Iterator[None]:
-    with LOCK, mpl.rc_context(RC), np.errstate(all="ignore"):
-        yield
+    """The course's look. ``rc_context`` would copy and check every setting there is, for each frame."""
+    with LOCK, np.errstate(all="ignore"):
+        theirs = {key: mpl.rcParams._get(key) for key in _LOOK}
+        try:
+            for key, value in _LOOK.items():
+                mpl.rcParams._set(key, value)
+            yield
+        finally:
+            for key, value in theirs.items():
+                mpl.rcParams._set(key, value)
 
 
 class Stage:
@@ -73,6 +82,7 @@ class Stage:
     def open(self, source: Source) -> None:
         """Show another record, from its start."""
         self.source = source
+        self._canvases.clear()  # the overview is part of their backgrounds
         self.change({"start": 0, **{c.name: None for c in self.scene.controls if isinstance(c, Pick)}})
 
     def slider(self, name: str) -> Slider:
@@ -134,20 +144,24 @@ class Stage:
             return self._canvases[self._shown].render(scale)
 
     def _open(self, layout: Any, window: Window) -> Canvas:
+        has_strip = self.scene.uses_record(self.settings)
+
         def arrange(figure: Figure) -> dict[str, Axes]:
             strip = panel(figure, 6, 3, WIDTH - 6, STRIP - 5)
             strip.set_axis_off()
             strip.set(xlim=(0, 1), ylim=(0, 1))
+            if has_strip:
+                _draw_overview(strip, self.source)
             if layout is PLAIN:
                 return {"overview": strip, "record": panel(figure, 70, STRIP + 28, WIDTH - 20, HEIGHT - 44)}
             return {"overview": strip, **self.scene.arrange(figure, self.settings)}
 
-        if layout not in self._canvases:
-            self._canvases[layout] = Canvas(arrange, self.size.width)
-        self._shown, canvas = layout, self._canvases[layout]
+        if (layout, has_strip) not in self._canvases:
+            self._canvases[layout, has_strip] = Canvas(arrange, self.size.width)
+        self._shown, canvas = (layout, has_strip), self._canvases[layout, has_strip]
         canvas.clear()
-        if self.scene.uses_record(self.settings):
-            _draw_overview(canvas.axes["overview"], window)
+        if has_strip:
+            _mark_window(canvas.axes["overview"], window)
         return canvas
 
 
@@ -157,14 +171,18 @@ def sentence(error: Exception) -> str:
     return f"That did not work ({type(error).__name__}: {error})."
 
 
-def _draw_overview(ax: Axes, window: Window) -> None:
-    source = window.source
+def _draw_overview(ax: Axes, source: Source) -> None:
     (t, low, high), (bottom, top) = source.envelope, source.limits
     whole = source.record.duration - source.begins
     x = (np.r_[t, t[::-1]] - source.begins) / whole
     y = np.clip(np.nan_to_num((np.r_[low, high[::-1]] - bottom) / (top - bottom), nan=0.5), 0, 1)
     y[len(t) :] += 0.04  # a steady value still leaves a line
     ax.add_artist(Polygon(np.column_stack([x, y]), facecolor="#B4BFCA", linewidth=0))
+
+
+def _mark_window(ax: Axes, window: Window) -> None:
+    source = window.source
+    whole = source.record.duration - source.begins
     a, b = (window.start - source.begins) / whole, (window.stop - source.begins) / whole
     ax.add_artist(
         Polygon([(a, 0), (b, 0), (b, 1), (a, 1)], facecolor=(BLUE, 0.22), edgecolor=BLUE, clip_on=False)
