@@ -3,9 +3,9 @@
 from typing import Any
 
 from ecglab import sources
-from ecglab.errors import LooksLikeECGError, MissingRateError
+from ecglab.errors import MissingRateError
 from ecglab.explorers.panel import Panel
-from ecglab.explorers.records import convert, menu, open_source
+from ecglab.explorers.records import convert, loader, menu, open_source
 from ecglab.explorers.scene import Scene
 from ecglab.explorers.window import Source
 
@@ -32,22 +32,14 @@ class Chooser:
         if files is not self._waiting:
             self._waiting = {}
         try:
-            try:
-                record, function = (
-                    sources.load_bytes(files, rr=self.rr, fs=fs),
-                    "load_rr" if self.rr else "load",
-                )
-            except LooksLikeECGError:
-                record, function = sources.load_bytes(files, fs=fs), "load"
+            record = sources.load_bytes(files, rr=None if self.rr else False, fs=fs)
         except MissingRateError as error:
             self._waiting = files
             raise MissingRateError(
                 "This file does not tell its sampling rate: type it under Record."
             ) from error
         name = min(files, key=lambda file: not file.endswith((".hea", ".mat")))
-        source = Source(record, f"ecglab.{function}({name!r}{f', fs={fs:g}' if fs else ''})")
-        if function == "load_rr" and name.endswith(".hea"):
-            source.load_ecg = lambda: sources.load_bytes(files)
+        source = Source(record, f"{loader(record)}({name!r}{f', fs={fs:g}' if fs else ''})")
         self._adopt(convert(source, self.rr))
 
     def mirror(self, panel: Panel) -> None:

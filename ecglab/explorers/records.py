@@ -1,6 +1,6 @@
 """What the record chooser offers."""
 
-from pathlib import Path
+from functools import partial
 from typing import Any
 
 from ecglab import sources
@@ -66,18 +66,19 @@ def open_source(record: Any, rr: bool) -> Source:
         arguments = {"seconds": seconds, **HEARTS.get(name, HEARTS["healthy"])[1], **noise}
         written = ", ".join(f"{key}={value!r}" for key, value in arguments.items())
         return Source(getattr(sources, function)(**arguments), f"ecglab.{function}({written})")
-    function = "load_rr" if rr and name != "example" else "load"
-    source = Source(getattr(sources, function)(name), f"ecglab.{function}({name!r})")
-    if function == "load_rr" and _has_ecg_at_hand(name):
-        source.load_ecg = lambda: sources.load(name)
-    return convert(source, rr)
+    if rr and physionet.is_record(name):
+        # Its beats are annotated, so its ECG can wait. Half an hour of ECG is worth a download, and a day is not.
+        at_hand = name.startswith("mitdb/") or physionet.is_available(name)
+        beats = sources.load_rr(name)
+        return convert(
+            Source(beats, f"ecglab.load_rr({name!r})", partial(sources.load, name) if at_hand else None), rr
+        )
+    opened = sources.load_either(name) if rr else sources.load(name)
+    return convert(Source(opened, f"{loader(opened)}({name!r})"), rr)
 
 
-def _has_ecg_at_hand(name: str) -> bool:
-    """A WFDB record has its ECG beside its beats. Half an hour of it is worth a download, and a day is not."""
-    if Path(name).with_suffix(".hea").is_file():
-        return True
-    return physionet.is_record(name) and (name.startswith("mitdb/") or physionet.is_available(name))
+def loader(record: Recording | RRSeries) -> str:
+    return "ecglab.load_rr" if isinstance(record, RRSeries) else "ecglab.load"
 
 
 def convert(source: Source, rr: bool) -> Source:
@@ -88,11 +89,15 @@ def convert(source: Source, rr: bool) -> Source:
             "This explorer needs an ECG, and these are RR intervals: try ecglab.explore.rr_series."
         )
     if isinstance(record, Recording) and rr:
-        from ecglab import hrv
+        from ecglab import hrv, quality
 
         source = Source(
             hrv.from_recording(record), f"ecglab.hrv.from_recording({source.code})", lambda: record
         )
+        if len(source.values) < 2 and (judged := quality(record.signal, record.fs)).mostly_unreadable:
+            raise InputError(
+                " ".join(["No intervals can be read from this ECG.", judged.summary(), *judged.advice])
+            )
     if len(source.values) < 2:
         raise InputError(f"This record is too short to explore: it has {len(source.values)} values.")
     return source
