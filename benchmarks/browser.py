@@ -1,4 +1,4 @@
-"""Real Jupyter servers on loopback, and Chromium or Firefox to drive them. The tests use these too."""
+"""Real Jupyter servers on loopback, and Chromium to drive them. The tests use these too."""
 
 import os
 import re
@@ -8,7 +8,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Iterator, Sequence
-from contextlib import AbstractContextManager, contextmanager, suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -19,18 +19,6 @@ from playwright.sync_api import Page, sync_playwright
 from ecglab.course.lessons import METADATA
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
-#: Firefox looks up no name, and calls none of its services.
-QUIET_FIREFOX: dict[str, Any] = {
-    "network.dns.disabled": True,
-    "network.trr.mode": 5,
-    "network.captive-portal-service.enabled": False,
-    "network.connectivity-service.enabled": False,
-    "services.settings.server": "data:,#remote-settings-dummy/v1",
-    "datareporting.policy.dataSubmissionEnabled": False,
-    "app.normandy.enabled": False,
-    "dom.push.connection.enabled": False,
-    "media.gmp-manager.updateEnabled": False,
-}
 PATIENCE = 90  #: seconds
 
 
@@ -39,36 +27,15 @@ def find_chromium() -> str | None:
     return os.environ.get("ECGLAB_CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
 
 
-def find_firefox() -> str | None:
-    names = ("firefox-esr", "firefox")
-    return os.environ.get("ECGLAB_FIREFOX") or next(filter(None, map(shutil.which, names)), None)
-
-
-def chromium(**context: Any) -> AbstractContextManager[Page]:
-    """A page, by default as large as a 1366 x 768 screen."""
-    return _page("chromium", {"executable_path": find_chromium(), "args": QUIET}, context)
-
-
-def firefox(**context: Any) -> AbstractContextManager[Page]:
-    """The same in the Firefox that is installed, over WebDriver BiDi."""
-    launch = {
-        "channel": "moz-firefox",
-        "executable_path": find_firefox(),
-        "firefox_user_prefs": QUIET_FIREFOX,
-    }
-    return _page("firefox", launch, context)
-
-
 @contextmanager
-def _page(kind: str, launch: dict[str, Any], context: dict[str, Any]) -> Iterator[Page]:
+def chromium(**context: Any) -> Iterator[Page]:
+    """A page, by default as large as a 1366 x 768 screen."""
     with sync_playwright() as playwright:
-        browser = playwright[kind].launch(**launch)
-        try:
-            page = browser.new_context(**{"viewport": {"width": 1366, "height": 768}, **context}).new_page()
-            page.set_default_timeout(PATIENCE * 1000)
-            yield page
-        finally:
-            browser.close()
+        browser = playwright.chromium.launch(executable_path=find_chromium(), args=QUIET)
+        page = browser.new_page(**{"viewport": {"width": 1366, "height": 768}, **context})
+        page.set_default_timeout(PATIENCE * 1000)
+        yield page
+        browser.close()
 
 
 @contextmanager
@@ -144,6 +111,11 @@ def open_notebook(page: Page, address: str, name: str) -> None:
 
 def wait_idle(page: Page) -> None:
     page.get_by_text("(ipykernel) | Idle").wait_for()
+
+
+def wait_sharp(page: Page) -> None:
+    """Wait until the first explorer is live and at rest, with its lossless picture."""
+    page.wait_for_selector(".ecglab-picture.ecglab-sharp")
 
 
 def run_all(page: Page) -> None:

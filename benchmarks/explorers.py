@@ -1,7 +1,12 @@
-"""From a key press to a new picture in JupyterLab under Chromium, beside ``interact`` with pyplot."""
+"""An explorer's speed in JupyterLab under Chromium: a key press beside ``interact``, and a drag over a slow link.
+
+With ``--all``, a key press in every explorer as well.
+"""
 
 import statistics
+import sys
 import tempfile
+import time
 from pathlib import Path
 
 from playwright.sync_api import Locator, Page
@@ -9,9 +14,14 @@ from playwright.sync_api import Locator, Page
 import ecglab
 from benchmarks import browser
 from benchmarks.common import print_table
+from benchmarks.slow_link import slow_link
 
 PRESSES = 8
-PAUSE = 900  #: milliseconds between presses: enough for the sharp picture, so each press starts from rest
+PAUSE = 700  #: milliseconds between presses: enough for the sharp picture, so each press starts from rest
+DELAY = 0.15  #: seconds of a round trip, as to Binder
+DRAG = 3.0  #: seconds
+MOVES = 60  #: of the pointer in a second
+ROUNDS = 3  #: of a local drag and a delayed one, in turn
 
 PEER = """
 import matplotlib.pyplot as plt
@@ -30,14 +40,13 @@ def show(order=10):
     ax.set_xlabel("Time (s)")
     plt.show()
 """
+#: A picture counts when the screen is next painted after it has loaded. The sharp copy of one does not count.
 STOPWATCH = """() => {
   window.pictures = [];
   for (const kind of ["keydown", "mouseup"])
     window.addEventListener(kind, () => window.acted = performance.now(), true);
-  document.addEventListener("load", (event) => {
-    if (event.target.tagName == "IMG" && event.target.naturalWidth < 1400)
-      requestAnimationFrame(() => window.pictures.push(performance.now()));
-  }, true);
+  document.addEventListener("load", ({target}) => target.tagName == "IMG" && requestAnimationFrame(() =>
+    target.matches(".ecglab-sharp") || window.pictures.push(performance.now())), true);
 }"""
 
 
@@ -58,78 +67,93 @@ def key_time(page: Page, handle: Locator) -> float:
     return statistics.median(times[1:])
 
 
-def drag_lag(page: Page) -> tuple[float, int]:
-    """Milliseconds from releasing a 50-step drag to its last picture, and how many pictures it drew."""
-    page.get_by_role("button", name="Show code").click()
-    box = page.locator(".ecglab-set-start .noUi-handle").bounding_box()
-    assert box
+def drag(page: Page, control: str) -> tuple[float, float]:
+    """Pictures a second while a slider is dragged to and fro, and milliseconds from its release to the last."""
+    track = page.locator(f".ecglab-set-{control} .noUi-base").bounding_box()
+    assert track
+    y = track["y"] + track["height"] / 2
+    page.locator(f".ecglab-set-{control} .noUi-handle").hover()
+    page.mouse.down()
     page.wait_for_timeout(PAUSE)
     page.evaluate("pictures = []")
-    page.mouse.move(box["x"] + 6, box["y"] + 6)
-    page.mouse.down()
-    page.mouse.move(box["x"] + 206, box["y"] + 6, steps=50)
+    began = time.monotonic()
+    while (elapsed := time.monotonic() - began) < DRAG:
+        page.mouse.move(track["x"] + track["width"] * (0.1 + 0.8 * abs(elapsed % 1.4 / 0.7 - 1)), y)
+        time.sleep(max(0.0, began + elapsed + 1 / MOVES - time.monotonic()))
     page.mouse.up()
-    page.wait_for_timeout(3000)
-    released = float(page.locator(".ecglab-set-start .widget-readout").inner_text())
-    assert f"start={released:.10g}," in page.locator(".ecglab-code").inner_text(), (
-        "the last value was not drawn"
-    )
-    return page.evaluate("pictures.at(-1) - acted"), page.evaluate("pictures.length")
+    page.wait_for_timeout(1500)
+    shown = page.locator(f".ecglab-set-{control} .widget-readout").inner_text()
+    wanted = f"start={float(shown):.10g}," if control == "start" else repr(shown)
+    assert wanted in page.locator(".ecglab-code").text_content(), "the last value was not drawn"
+    return page.evaluate("pictures.length") / DRAG, page.evaluate("pictures.at(-1) - acted")
+
+
+def run(page: Page, code: str, shows: str = ".ecglab-sharp") -> None:
+    editor = page.locator(".jp-CodeCell .cm-content").first
+    editor.fill(code)
+    editor.press("Control+Enter")
+    page.wait_for_timeout(1000)
+    page.wait_for_selector(shows)
+    browser.wait_idle(page)
+
+
+def handle(page: Page, control: str) -> Locator:
+    return page.locator(f".ecglab-set-{control} .noUi-handle")
+
+
+def key_presses(page: Page) -> None:
+    run(page, PEER, ".widget-interact img")
+    peer = key_time(page, page.locator(".noUi-handle"))
+    run(page, "ecglab.explore.decomposition()")
+    ours = {control: key_time(page, handle(page, control)) for control in ("wavelet", "start", "level")}
+    rows = [(f"decomposition, {control}", ms, peer / ms) for control, ms in ours.items()]
+    print_table(["slider", "ms", "times as fast"], [("interact with pyplot, order", peer, 1.0), *rows])
+    if "--all" in sys.argv:
+        rows = []
+        for name in ecglab.explore.NAMES:
+            run(page, f"ecglab.explore.{name}()")
+            first = key_time(page, page.locator(".ecglab-controls .widget-slider:visible .noUi-handle").first)
+            rows.append((name, first, first / ours["wavelet"]))
+        print_table(["explorer", "first slider, ms", "of decomposition's"], rows)
+
+
+def drags(near: Page, far: Page) -> None:
+    for page in (near, far):
+        run(page, "import ecglab\necglab.explore.decomposition()")
+        page.get_by_role("button", name="Show code").click()
+    rows = []
+    for control in ("wavelet", "start"):
+        rounds = [(*drag(near, control), *drag(far, control)) for _ in range(ROUNDS)]
+        local, local_lag, delayed, delayed_lag = map(statistics.median, zip(*rounds, strict=True))
+        rows.append((control, local, delayed, delayed / local, local_lag, delayed_lag))
+    header = [
+        "local, pictures/s",
+        "delayed, pictures/s",
+        "delayed / local",
+        "local, last ms",
+        "delayed, last ms",
+    ]
+    print_table(["slider dragged", *header], rows)
 
 
 def main() -> None:
     with (
         tempfile.TemporaryDirectory() as folder,
         browser.lab(Path(folder)) as address,
-        browser.chromium() as page,
+        slow_link(address, DELAY) as delayed,
+        browser.chromium() as near,
     ):
-        browser.write_notebook(Path(folder) / "timed.ipynb", "")
-        browser.open_notebook(page, address, "timed.ipynb")
-        page.evaluate(STOPWATCH)
 
-        def run(code: str, shows: str) -> None:
-            editor = page.locator(".jp-CodeCell .cm-content").first
-            editor.fill(code)
-            editor.press("Control+Enter")
-            page.wait_for_timeout(1000)
-            page.wait_for_selector(shows)
-            browser.wait_idle(page)
+        def opened(page: Page, at: str, name: str) -> Page:
+            browser.write_notebook(Path(folder) / name, "")
+            browser.open_notebook(page, at, name)
+            page.evaluate(STOPWATCH)
+            return page
 
-        run(PEER, ".widget-interact img")
-        peer = key_time(page, page.locator(".noUi-handle"))
-        run("ecglab.explore.decomposition()", ".ecglab-picture")
-        ours = {
-            c: key_time(page, page.locator(f".ecglab-set-{c} .noUi-handle"))
-            for c in ("wavelet", "start", "level")
-        }
-        rows = [(f"decomposition, {control}", ms, peer / ms) for control, ms in ours.items()]
-        print_table(["slider", "ms", "times as fast"], [("interact with pyplot, order", peer, 1.0), *rows])
-        run("ecglab.explore.decomposition()", ".ecglab-picture")
-        lag, drawn = drag_lag(page)
-        print(
-            f"A drag of 50 steps drew {drawn} pictures. The last came {lag:.0f} ms after the release: "
-            f"{lag / ours['start']:.1f} redraws.\n"
-        )
-
-        rows = []
-        for name in ecglab.explore.NAMES:
-            run(f"ecglab.explore.{name}()", ".ecglab-picture")
-            sliders = page.locator(".ecglab-controls .widget-slider:visible .noUi-handle")
-            first, position = (
-                key_time(page, sliders.first),
-                key_time(page, page.locator(".ecglab-set-start .noUi-handle")),
-            )
-            rows.append((name, first, position, first / ours["wavelet"], position / ours["start"]))
-        print_table(
-            [
-                "explorer",
-                "first slider, ms",
-                "position, ms",
-                "first / decomposition",
-                "position / decomposition",
-            ],
-            rows,
-        )
+        key_presses(opened(near, address, "near.ipynb"))
+        far = near.context.browser.new_page(viewport=near.viewport_size)
+        far.set_default_timeout(1000 * browser.PATIENCE)
+        drags(near, opened(far, delayed, "far.ipynb"))
 
 
 if __name__ == "__main__":

@@ -18,7 +18,10 @@ def main() -> None:
         )
         browser.open_notebook(page, address, "n.ipynb")
         browser.run_all(page)
-        page.wait_for_function("document.querySelector('img.ecglab-picture')?.naturalWidth == 1480")
+        browser.wait_sharp(page)
+        picture = page.locator(".ecglab-picture")
+        picture.hover(position={"x": 247, "y": 150})
+        page.wait_for_selector(".ecglab-dot")
         page.locator(".ecglab-explorer").screenshot(path=Path(__file__).with_name("explorer.png"))
 
 

@@ -38,9 +38,14 @@ def run(options: argparse.Namespace) -> int:
     notebook = nbformat.v4.new_notebook(
         cells=[nbformat.v4.new_code_cell(code)], metadata=nbformat.from_dict(METADATA)
     )
+    return show(nbformat.writes(notebook), options)
+
+
+def show(notebook: str, options: argparse.Namespace) -> int:
+    """Serve a notebook, given as its text, with Voilà."""
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         folder = Path(scratch)
-        nbformat.write(notebook, folder / "ecglab.ipynb")
+        (folder / "ecglab.ipynb").write_text(notebook, encoding="utf-8")
         template = folder / "voila" / "templates" / "offline"
         template.mkdir(parents=True)
         (template / "conf.json").write_text('{"base_template": "lab"}')

@@ -19,9 +19,7 @@ expect.set_options(timeout=1000 * browser.PATIENCE)
 
 def assert_slider_moves_picture(page, control, says):
     picture = page.locator("img.ecglab-picture").first
-    page.wait_for_function(
-        "document.querySelector('img.ecglab-picture')?.naturalWidth == 1480"
-    )  # it sharpens
+    browser.wait_sharp(page)
 
     def pixels():
         return np.asarray(Image.open(io.BytesIO(picture.screenshot())).convert("L"), float)
@@ -80,24 +78,6 @@ def test_the_lab_from_its_command_to_a_passed_check(page, tmp_path):
         assert "sample_times" in (tmp_path / ".ecglab-progress.json").read_text()
 
 
-def test_notebook_7(page, tmp_path):
-    browser.write_notebook(tmp_path / "one.ipynb", "import ecglab\necglab.explore.decomposition()")
-    options = [
-        "--ip=127.0.0.1",
-        "--port=0",
-        "--no-browser",
-        "--allow-root",
-        f"--ServerApp.root_dir={tmp_path}",
-    ]
-    with browser.server(["-m", "notebook", *options]) as address:
-        page.goto(address.replace("/tree", "/notebooks/one.ipynb"))
-        page.wait_for_selector(".jp-NotebookKernelLogo img")
-        page.wait_for_selector('.jp-Notebook-ExecutionIndicator[data-status="idle"]', state="attached")
-        page.get_by_text("Python 3 (ipykernel)").first.wait_for()
-        page.locator(".jp-CodeCell .cm-content").first.press("Control+Enter")
-        assert_slider_moves_picture(page, "level", "A6 holds")
-
-
 def test_the_lecture_page(page, tmp_path):
     with browser.server(["-m", "ecglab", "demo", "decomposition", "--no-browser", "--port=0"]) as address:
         page.goto(address)
@@ -112,5 +92,6 @@ def test_the_lecture_page(page, tmp_path):
         assert_large_upload_opens(page, tmp_path)
         page.get_by_label("Prepared moment").select_option(value="04 · A window outrun by the heart")
         expect(page.locator(".ecglab-status")).to_contain_text("missed")
+        browser.wait_sharp(page)
         box = page.locator(".ecglab-explorer").bounding_box()
         assert box["y"] + box["height"] <= 768

@@ -4,7 +4,10 @@
 export const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 export const isInside = ([left, top, right, bottom], { x, y }) => x >= left && x <= right && y >= top && y <= bottom;
 export const middleOf = ([left, top, right, bottom]) => ({ x: (left + right) / 2, y: (top + bottom) / 2 });
-export const confine = ([left, top, right, bottom], { x, y }) => ({ x: clamp(x, left, right), y: clamp(y, top, bottom) });
+export const confine = ([left, top, right, bottom], { x, y }) => ({
+  x: clamp(x, left, right),
+  y: clamp(y, top, bottom),
+});
 export const distance = (a, b) => Math.hypot(a.x - b.x, a.y - b.y);
 
 export function floats(view) {
@@ -90,6 +93,7 @@ export class Chart {
 
   takeCurves({ frame, curves }) {
     if (frame !== this.frame) return;
+    this.hasCurves = true;
     for (const panel of this.panels) {
       panel.curves = curves
         .filter((curve) => curve.panel === panel.index)

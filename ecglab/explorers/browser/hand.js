@@ -27,6 +27,8 @@ export class Hand {
       return String([each?.panels.length, panel?.x.name, panel?.y.name, each?.window?.last]);
     };
     if (measured(chart) !== measured(this.chart)) this.calipers = null;
+    // A frame's curves follow it by a moment. Until then the last frame's serve.
+    else if (!chart.hasCurves) for (const panel of chart.panels) panel.curves = this.chart.panels[panel.index].curves;
     if (chart.frame !== this.chart?.frame) this.hovered = null;
     this.chart = chart;
     this.settle();
@@ -68,7 +70,10 @@ export class Hand {
   }
 
   drag(gesture, held, { dx, dy }) {
-    const to = confine(gesture.panel.box, { x: held.x + (gesture.sideways ? dx : 0), y: held.y + (gesture.upright ? dy : 0) });
+    const to = confine(gesture.panel.box, {
+      x: held.x + (gesture.sideways ? dx : 0),
+      y: held.y + (gesture.upright ? dy : 0),
+    });
     const from = gesture.count === 1 ? { x: gesture.numbers[0], y: gesture.numbers[1] } : held;
     this.dragged = { gesture, dx: to.x - from.x, dy: to.y - from.y };
     this.link.ask({ kind: "drag", frame: gesture.frame, gesture: gesture.index, ...gesture.panel.at(to) });
@@ -86,7 +91,10 @@ export class Hand {
   /** Where a thing to click is, kept inside its panel. */
   boxOf({ gesture, item }) {
     const [left, top, right, bottom] = itemBox(gesture, item);
-    const [a, b] = [confine(gesture.panel.box, { x: left, y: top }), confine(gesture.panel.box, { x: right, y: bottom })];
+    const [a, b] = [
+      confine(gesture.panel.box, { x: left, y: top }),
+      confine(gesture.panel.box, { x: right, y: bottom }),
+    ];
     return [a.x, a.y, b.x, b.y];
   }
 

@@ -17,6 +17,7 @@ export class Link {
   delays = [];
   work = SCREEN_FRAME;
   sentAt = 0;
+  isTouched = false; // until then nobody is waiting, as on a saved page that has no kernel
   sliders = new Map();
 
   constructor(model) {
@@ -34,11 +35,12 @@ export class Link {
 
   /** How long from now until the kernel counts as slow. */
   get patience() {
-    return this.unanswered.length ? this.unanswered[0] + this.delay + SLOW - clock() : Infinity;
+    return this.isTouched && this.unanswered.length ? this.unanswered[0] + this.delay + SLOW - clock() : Infinity;
   }
 
   /** Ask for something. It replaces an earlier request with the same `key` that has not gone yet. */
   ask(request, key = request.kind) {
+    this.isTouched ||= request.kind !== "size";
     this.waiting.delete(key);
     this.waiting.set(key, request);
     this.flush();

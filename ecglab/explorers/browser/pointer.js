@@ -22,7 +22,9 @@ export function followPointer(surface, hand, changed, signal) {
     return { x: (event.clientX - left) * scale, y: (event.clientY - top) * scale };
   };
   const nearestTimed = (point) =>
-    closest(hand.chart.timed, ({ box }) => distance(point, { x: clamp(point.x, box[0], box[2]), y: clamp(point.y, box[1], box[3]) }));
+    closest(hand.chart.timed, ({ box }) =>
+      distance(point, { x: clamp(point.x, box[0], box[2]), y: clamp(point.y, box[1], box[3]) }),
+    );
   const jawAt = (point, reach) => hand.jaws.findLastIndex((jaw) => distance(jaw, point) <= reach);
 
   function measure(from, reach) {
@@ -34,7 +36,11 @@ export function followPointer(surface, hand, changed, signal) {
     const isNew = end < 0;
     if (isNew) [hand.calipers, end] = [{ panel: panel.index, ends: [panel.at(from), panel.at(from)] }, 1];
     hand.calipers.isOpen = false;
-    return { claims: true, move: (to) => hand.moveJaw(end, to), click: () => hand.calipers && (hand.calipers.isOpen = isNew) };
+    return {
+      claims: true,
+      move: (to) => hand.moveJaw(end, to),
+      click: () => hand.calipers && (hand.calipers.isOpen = isNew),
+    };
   }
 
   function travel(from) {

@@ -11,7 +11,8 @@ const LEAST = 12; // pixels across the mark around a point
 function make(parent, tag, name, attributes = {}) {
   const isShape = tag === "svg" || parent instanceof SVGElement;
   const element = isShape ? document.createElementNS(SVG, tag) : document.createElement(tag);
-  for (const [key, value] of Object.entries({ class: `ecglab-${name}`, ...attributes })) element.setAttribute(key, value);
+  for (const [key, value] of Object.entries({ class: `ecglab-${name}`, ...attributes }))
+    element.setAttribute(key, value);
   return parent.appendChild(element);
 }
 
@@ -148,11 +149,18 @@ export class View {
       const [x, y, right, bottom] = gesture.panel.box;
       const [width, height] = [right - x, bottom - y];
       const clipped = make(this.marks, "svg", "clip", { x, y, width, height, viewBox: `${x} ${y} ${width} ${height}` });
-      make(clipped, "path", dragged ? "dragged" : "hovered", { d: outline(gesture), transform: `translate(${dx} ${dy})` });
+      make(clipped, "path", dragged ? "dragged" : "hovered", {
+        d: outline(gesture),
+        transform: `translate(${dx} ${dy})`,
+      });
       return;
     }
     const box = this.hand.boxOf(thing);
-    const [{ x, y }, width, height] = [middleOf(box), Math.max(box[2] - box[0], LEAST), Math.max(box[3] - box[1], LEAST)];
+    const [{ x, y }, width, height] = [
+      middleOf(box),
+      Math.max(box[2] - box[0], LEAST),
+      Math.max(box[3] - box[1], LEAST),
+    ];
     make(this.marks, "rect", "target", { x: x - width / 2, y: y - height / 2, width, height, rx: LEAST / 2 });
   }
 
@@ -162,9 +170,11 @@ export class View {
     const point = focused ? middleOf(this.hand.boxOf(focused)) : this.hand.cursor;
     const panel = point && !wanted && !calipers?.isOpen && chart.panelAt(point);
     const { rows, lines, dots } = panel ? reading(chart, panel, point) : { rows: [], lines: [], dots: [] };
-    if (point && chart.isOnStrip(point)) rows.push(["Go to", `${Math.max(0, chart.strip.value(point.x)).toFixed(1)} s`]);
+    if (point && chart.isOnStrip(point))
+      rows.push(["Go to", `${Math.max(0, chart.strip.value(point.x)).toFixed(1)} s`]);
     for (const [x1, y1, x2, y2] of lines) make(this.marks, "line", "cursor", { x1, y1, x2, y2 });
-    for (const dot of dots) if (isInside(dot.panel.box, dot)) make(this.marks, "circle", "dot", { cx: dot.x, cy: dot.y, r: 3 });
+    for (const dot of dots)
+      if (isInside(dot.panel.box, dot)) make(this.marks, "circle", "dot", { cx: dot.x, cy: dot.y, r: 3 });
 
     const thing = hovered ?? focused;
     const name = point && thing?.gesture.names?.[thing.item];
@@ -238,7 +248,10 @@ export class View {
     const active = document.activeElement;
     const isTyping = this.element.classList.contains("ecglab-typing") && this.surface.contains(active);
     const help = KEY_HELP[this.jaws.includes(active) ? "jaw" : this.focused?.gesture.kind] ?? keys;
-    write(this.hint, isTyping ? help : measuring ? "Drag between two points, or click one and then the other." : said.join(" "));
+    write(
+      this.hint,
+      isTyping ? help : measuring ? "Drag between two points, or click one and then the other." : said.join(" "),
+    );
     this.surface.setAttribute("aria-label", `The explorer's picture. ${keys}`);
     this.image.alt = chart.status;
   }

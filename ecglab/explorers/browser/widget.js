@@ -27,7 +27,10 @@ function reportSize(element, report, signal) {
   };
   const watchDensity = () => {
     changed();
-    matchMedia(`(resolution: ${devicePixelRatio}dppx)`).addEventListener("change", watchDensity, { once: true, signal });
+    matchMedia(`(resolution: ${devicePixelRatio}dppx)`).addEventListener("change", watchDensity, {
+      once: true,
+      signal,
+    });
   };
   const observer = new ResizeObserver(changed);
   observer.observe(element);
@@ -54,6 +57,7 @@ function showPictures(model, view, hand) {
     chart.takeCurves(model.get("curves"));
     view.surface.style.aspectRatio = chart.size.join(" / ");
     view.element.classList.add("ecglab-live");
+    view.image.classList.toggle("ecglab-sharp", chart.format === "png");
     hand.see(chart);
     view.draw();
     load();
@@ -95,7 +99,8 @@ async function render({ model, el }) {
   followPointer(view.surface, hand, () => view.refresh(), signal);
   followKeys(view, hand, signal);
   const focusMoved = ({ type, target }) => {
-    if (type === "focusin") view.element.classList.toggle("ecglab-typing", !hand.isPressed && target.matches(":focus-visible"));
+    if (type === "focusin")
+      view.element.classList.toggle("ecglab-typing", !hand.isPressed && target.matches(":focus-visible"));
     view.refresh();
   };
   for (const type of ["focusin", "focusout"]) view.element.addEventListener(type, focusMoved, { signal });
