@@ -17,13 +17,15 @@ from nbgrader.preprocessors import ClearHiddenTests, ClearMarkScheme
 
 from ecglab.course.handins import code
 from ecglab.errors import InputError
-from ecglab.exercises.judging import BORROWED, FRESH, UNSOLVED
+from ecglab.exercises.judging import BORROWED, CONCEALED, FRESH, UNSOLVED
 from ecglab.exercises.registry import find
 
 #: Notebook metadata which says that every output in it was made before the seed was set.
 VETTED = "ecglab_vetted"
 OUTCOMES = ("passed", "unsolved", "mistake", "wrong", "error", "borrowed", "stopped")
 _FIXED = {"unsolved": UNSOLVED, "borrowed": BORROWED}
+_KINDS = {message: kind for kind, message in CONCEALED.items()}
+LONGEST = 1500  #: characters of a message that are kept
 
 
 def is_check(cell: NotebookNode) -> bool:
@@ -41,17 +43,43 @@ def failed(outputs: list[NotebookNode]) -> bool:
 
 
 def diagnosis(outputs: list[NotebookNode]) -> dict[str, Any]:
-    """The outcome and message of a check cell, and whether they come from its hidden part."""
+    """The outcome and message of a check cell, and whether they come from its hidden part.
+
+    ``kind`` is the cause in words that are the same for all who made it, and ``findings`` point at the lines.
+    """
+    found = {"outcome": "passed", "message": "Passed.", "hidden": False, "kind": "", "findings": []}
     if not failed(outputs):
-        return {"outcome": "passed", "message": "Passed.", "hidden": False}
+        return found
     for output in reversed(outputs):
         facts = output.get("metadata", {}).get("ecglab")
         if isinstance(facts, dict) and facts.get("outcome") in OUTCOMES[1:]:
-            message, hidden = str(facts.get("message"))[:1000], bool(facts.get("hidden"))
-            return {"outcome": facts["outcome"], "message": message, "hidden": hidden}
+            message = str(facts.get("message"))[:LONGEST]
+            return {
+                "outcome": facts["outcome"],
+                "message": message,
+                "hidden": bool(facts.get("hidden")),
+                "kind": str(facts.get("kind") or _KINDS.get(message, message))[:LONGEST],
+                "findings": _findings(facts.get("findings")),
+            }
     error = next((out for out in outputs if out.output_type == "error"), None)
     message = f"{error.ename}: {error.evalue}".rstrip(": ") if error else "The cell wrote to stderr."
-    return {"outcome": "error", "message": message[:1000], "hidden": False}
+    return found | {"outcome": "error", "message": message[:LONGEST]}
+
+
+def _findings(given: Any) -> list[dict[str, Any]]:
+    """A student's code can write this metadata too, so nothing is taken from it but a little text."""
+    try:
+        return [
+            {
+                **{key: str(finding[key])[:LONGEST] for key in ("lead", "where", "text")},
+                "lines": [
+                    [str(x)[:LONGEST] for x in (line[0], *line[1:20])] for line in finding["lines"][:6]
+                ],
+            }
+            for finding in given[:8]
+        ]
+    except (TypeError, KeyError, IndexError):
+        return []
 
 
 def failure(outcome: str, message: str, hidden: bool) -> list[NotebookNode]:
@@ -76,7 +104,7 @@ def concealed(outputs: list[NotebookNode], source: str, otherwise: str = FRESH) 
                     ]
         return []
     found = diagnosis(outputs)
-    if found["message"] in _mistakes(source):
+    if found["message"] in _KINDS or found["message"] in _mistakes(source):
         return failure("mistake", found["message"], True)
     outcome = found["outcome"] if found["outcome"] in _FIXED else "wrong"
     return failure(outcome, _FIXED.get(outcome, otherwise), True)

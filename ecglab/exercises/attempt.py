@@ -6,7 +6,7 @@ nbgrader gives a cell no marks if anything reaches stderr, even a harmless NumPy
 import copy
 import inspect
 import io
-import sys
+import re
 import traceback
 import warnings
 from collections.abc import Callable, Iterable
@@ -17,11 +17,17 @@ from pathlib import Path
 from types import FrameType, GeneratorType
 from typing import Any
 
+import numpy as np
+
 from ecglab.exercises.compare import difference
-from ecglab.exercises.model import Case
+from ecglab.exercises.model import Case, Exercise
 from ecglab.exercises.watchdog import Stopped, Watchdog
 
 PRINT_LIMIT = 400  #: characters of an answer's own printing that are kept
+LAZY = GeneratorType | map | filter  #: results that are worked out only when they are read
+DECLINED = (
+    "SciPy declines integers here, so the check gave it floats. `np.asarray(x, float)` converts an array."
+)
 CATALOGUE = str(Path(__file__).parent / "catalogue")
 
 
@@ -33,7 +39,26 @@ class Attempt:
     borrowed: str = ""  #: the name of a forbidden function that it called
     changed: list[str] = field(default_factory=list)  #: the arguments that it changed
     stopped: Stopped | None = None
+    rounds: int = 0  #: of all its loops
+    arguments: list[Any] = field(default_factory=list)  #: as it left them
     notes: list[str] = field(default_factory=list)
+
+    @property
+    def raised(self) -> str:
+        return (
+            f"{type(self.error).__name__}: {str(self.error)[:300].strip()}".rstrip(":. ")
+            if self.error
+            else ""
+        )
+
+    @property
+    def unwritten(self) -> bool:
+        """Whether it reached the ``raise NotImplementedError()`` of a function that has nothing else in it."""
+        if not isinstance(self.error, NotImplementedError) or str(self.error):
+            return False
+        *_, (frame, _) = traceback.walk_tb(self.error.__traceback__)
+        code = frame.f_code
+        return set(code.co_names) <= {"NotImplementedError"} and len(code.co_varnames) == code.co_argcount
 
 
 class _Sink(io.StringIO):
@@ -63,22 +88,23 @@ def attempt(
             )
 
     watchdog = Watchdog(case.size, on_call=watch if forbidden is not None else None)
-    previous = sys.gettrace()
     with warnings.catch_warnings(record=True) as warned, redirect_stdout(printed), redirect_stderr(printed):
         warnings.simplefilter("default")
         try:
-            sys.settrace(watchdog.trace)
-            output = function(*arguments.values())
-            result.output = list(output) if isinstance(output, GeneratorType | map | filter) else output
+            with watchdog:
+                output = function(*arguments.values())
+                result.output = list(output) if isinstance(output, LAZY) else output
         except (Exception, SystemExit) as error:
             result.error, result.line = error, _own_line(error, function)
         except Stopped:
             pass
-        finally:
-            watchdog.active = False
-            sys.settrace(previous)
 
-    result.stopped = watchdog.stopped
+    if floats := as_floats(case, result.error):
+        result = attempt(function, floats, forbidden)
+        result.notes.append(DECLINED)
+        return result
+
+    result.stopped, result.rounds = watchdog.stopped, watchdog.rounds
     result.notes += [f"Your code warned: {warning.message}" for warning in warned[:2]]
     if printed.getvalue().strip():
         more = " (and more)" if printed.tell() >= PRINT_LIMIT else ""
@@ -90,6 +116,35 @@ def attempt(
                 f"Your function changes its argument `{name}`. It is safer to work on a copy."
             )
     return result
+
+
+def as_floats(case: Case, error: BaseException | None) -> Case | None:
+    """The case in floats, if SciPy has declined its integers. That is the tool's limit, and no fault of the method."""
+    if not isinstance(error, NotImplementedError) or not re.search(r"int\d+.*not supported", str(error)):
+        return None
+    whole = {
+        name: x for name, x in case.arguments.items() if isinstance(x, np.ndarray) and x.dtype.kind in "iu"
+    }
+    return (
+        Case(case.arguments | {name: x.astype(float) for name, x in whole.items()}, case.expected)
+        if whole
+        else None
+    )
+
+
+def complaint(exercise: Exercise, case: Case, tried: Attempt) -> str | None:
+    """Why this attempt fails, or None if it is right. This alone decides the mark."""
+    if tried.stopped:
+        return f"Your function did not finish, and was stopped at line {tried.stopped.line}."
+    if tried.error:
+        return f"Your function raised {tried.raised}." + f" The line was `{tried.line}`." * bool(tried.line)
+    if exercise.judge and tried.output is not None:
+        said = exercise.judge(tried.output, case)
+    else:
+        said = difference(tried.output, case.expected, exercise.rtol, exercise.atol)
+    if not said and exercise.keeps_input and tried.changed:
+        return f"Your function changes its argument `{tried.changed[0]}`. Work on a copy."
+    return said
 
 
 @cache

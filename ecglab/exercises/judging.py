@@ -1,12 +1,15 @@
-"""Decide whether an answer is right and, if it is not, why."""
+"""Decide whether an answer is right. Only when that is settled is the diagnosis asked why it is not."""
 
+import logging
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from ecglab.exercises.attempt import Attempt, attempt
-from ecglab.exercises.compare import difference
-from ecglab.exercises.model import Case, Exercise, Mistake, Verdict
+import numpy as np
+
+from ecglab.exercises.attempt import Attempt, attempt, complaint
+from ecglab.exercises.diagnosis.kinds import KINDS
+from ecglab.exercises.model import Case, Exercise, Finding, Verdict
 
 UNSOLVED = (
     "Not started yet. Replace `raise NotImplementedError()` with your code, run that cell, then this one."
@@ -16,6 +19,9 @@ FRESH = (
     "Your function fails on fresh inputs, which differ from those of the visible check. "
     "It must work on any input of this kind, and not only on the examples."
 )
+#: All that a hidden check may say of a cause, beside an exercise's listed mistakes. By the sentence of its kind.
+CONCEALED = {kind: f"Your function fails on inputs that are not shown. {kind}" for kind in KINDS.values()}
+READABLE = 30  #: values in an input that can be followed by hand
 
 
 def judge(exercise: Exercise, answer: Any, cases: Sequence[Case], diagnose: bool = True) -> Verdict:
@@ -25,63 +31,64 @@ def judge(exercise: Exercise, answer: Any, cases: Sequence[Case], diagnose: bool
         return Verdict(
             name, "error", f'Give the function itself, without calling it: `ecglab.check("{name}", {name})`.'
         )
-    attempts: list[Attempt] = []
+    tried: dict[Case, Attempt] = {}
+    failing: dict[Case, str] = {}
     for case in cases:
-        tried = attempt(answer, case, forbidden=[exercise.reference, *exercise.library])
-        if isinstance(tried.error, NotImplementedError) and not str(tried.error):
-            return Verdict(name, "unsolved", UNSOLVED)
-        if tried.borrowed:
+        result = tried[case] = attempt(answer, case, forbidden=[exercise.reference, *exercise.library])
+        if result.borrowed:
             return Verdict(name, "borrowed", BORROWED)
-        if tried.stopped:
-            return Verdict(name, "mistake", f"The loop at line {tried.stopped.line} never ends.", case=case)
-        if exercise.keeps_input and tried.changed and not _complaint(exercise, case, tried):
-            message = f"Your function changes its argument `{tried.changed[0]}`. Work on a copy."
-            return Verdict(name, "mistake", message, case=case)
-        if not diagnose and (complaint := _complaint(exercise, case, tried)):
-            return Verdict(name, "error" if tried.error else "wrong", complaint, False, case, tried.output)
-        attempts.append(tried)
+        if result.unwritten:
+            return Verdict(name, "unsolved", UNSOLVED)
+        if said := complaint(exercise, case, result):
+            failing[case] = said
+            if result.stopped or not diagnose:
+                break
+    notes = tuple(dict.fromkeys(note for result in tried.values() for note in result.notes))[:3]
+    if not failing:
+        return Verdict(name, "passed", f"Right on all {len(cases)} inputs.", notes=notes)
 
-    notes = tuple(dict.fromkeys(note for tried in attempts for note in tried.notes))[:3]
-    for case, tried in zip(cases, attempts, strict=True):
-        if complaint := _complaint(exercise, case, tried):
-            known = next(
-                (
-                    m
-                    for m in exercise.mistakes
-                    if m.message == complaint or _made(m, exercise, cases, attempts)
-                ),
-                None,
-            )
-            outcome = "mistake" if known else "error" if tried.error else "wrong"
-            return Verdict(
-                name, outcome, known.message if known else complaint, False, case, tried.output, notes
-            )
-    return Verdict(name, "passed", f"Right on all {len(cases)} inputs.", notes=notes)
+    case = case if result.stopped else _clearest(list(failing))
+    result = tried[case]
+    verdict = Verdict(
+        name, "error" if result.error else "wrong", failing[case], False, case, result.output, notes
+    )
+    verdict = replace(verdict, raised=result.raised)
+    findings = _findings(exercise, answer, cases, tried, case) if diagnose else []
+    if not findings:
+        return verdict
+    listed = [finding.text for finding in findings if finding.kind == "listed"]
+    kind = listed[0] if listed else KINDS[findings[0].kind]
+    return replace(
+        verdict, outcome="mistake", message=" ".join(map(str, findings)), findings=tuple(findings), kind=kind
+    )
 
 
 def conceal(verdict: Verdict) -> Verdict:
-    """The verdict of a hidden check, with nothing in it that could give its inputs away."""
-    message = FRESH if verdict.outcome in ("wrong", "error") else verdict.message
-    return replace(verdict, message=message, hidden=True, case=None, got=None, notes=())
+    """The verdict of a hidden check, in fixed words: nothing in it comes from the inputs or from the student."""
+    if verdict.outcome == "mistake":
+        message = CONCEALED.get(verdict.kind, verdict.kind)
+    else:
+        message = FRESH if verdict.outcome in ("wrong", "error") else verdict.message
+    return Verdict(verdict.exercise, verdict.outcome, message, hidden=True, kind=verdict.kind)
 
 
-def _complaint(exercise: Exercise, case: Case, tried: Attempt) -> str | None:
-    if tried.error:
-        where = f" The line was `{tried.line}`." if tried.line else ""
-        return (
-            f"Your function raised {type(tried.error).__name__}: {str(tried.error)[:300].rstrip('.')}.{where}"
+def _clearest(failing: list[Case]) -> Case:
+    """The smallest of these, but an ordinary small input before one that has next to nothing in it."""
+
+    def ordinary(case: Case) -> bool:
+        values = (*case.arguments.values(), case.expected)
+        return case.size <= READABLE and all(
+            len(x) > 1 for x in values if isinstance(x, np.ndarray) and x.ndim
         )
-    if exercise.judge and tried.output is not None:
-        return exercise.judge(tried.output, case)
-    return difference(tried.output, case.expected, exercise.rtol, exercise.atol)
+
+    return next(filter(ordinary, failing), failing[0])
 
 
-def _made(mistake: Mistake, exercise: Exercise, cases: Sequence[Case], attempts: Sequence[Attempt]) -> bool:
-    """Whether the answer behaves as this mistake does on every case."""
-    for case, theirs in zip(cases, attempts, strict=True):
-        ours = attempt(mistake.solution, case)
-        if type(ours.error) is not type(theirs.error):
-            return False
-        if not ours.error and difference(theirs.output, ours.output, exercise.rtol, exercise.atol):
-            return False
-    return True
+def _findings(*evidence: Any) -> list[Finding]:
+    from ecglab.exercises.diagnosis.explaining import explain  # a right answer never waits for this import
+
+    try:
+        return explain(*evidence)
+    except Exception:  # the verdict stands without its diagnosis
+        logging.getLogger(__name__).debug("The diagnosis failed.", exc_info=True)
+        return []

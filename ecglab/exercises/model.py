@@ -51,18 +51,55 @@ class Exercise:
     keeps_input: bool = False
 
 
+@dataclass(frozen=True)
+class Place:
+    """A line of the student's, and the stretch of it that is meant."""
+
+    helper: str  #: the name of the function that it is in, unless that is the answer itself
+    number: int  #: in its cell or file
+    text: str  #: empty if the source cannot be had
+    start: int = 0
+    stop: int = 0
+
+    @property
+    def label(self) -> str:
+        return f"line {self.number}" + f" of `{self.helper}`" * bool(self.helper)
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One thing that is known to be wrong."""
+
+    kind: str  #: a key of ``diagnosis.kinds.KINDS``, or ``listed`` for one of the exercise's own mistakes
+    text: str
+    places: tuple[Place, ...] = ()
+    lead: str = ""  #: how it stands to the findings before it
+    rows: tuple[tuple[str, str], ...] = ()  #: values that show it
+
+    @property
+    def where(self) -> str:
+        labels = " and ".join(list(dict.fromkeys(place.label for place in self.places))[:3])
+        return labels[:1].upper() + labels[1:]
+
+    def __str__(self) -> str:
+        return " ".join(filter(None, (self.lead, self.where and f"{self.where}:", self.text)))
+
+
 @dataclass(frozen=True, eq=False)
 class Verdict:
     """How an answer did."""
 
     exercise: str
-    #: ``passed``, ``unsolved``, ``mistake``, ``wrong``, ``error`` or ``borrowed``
+    #: ``passed``, ``unsolved`` or ``borrowed``; ``mistake`` if the cause is named; or else ``wrong`` or ``error``
     outcome: str
     message: str
     hidden: bool = False
     case: Case | None = None  #: the smallest input on which it failed
     got: Any = None
     notes: tuple[str, ...] = field(default=())  #: warnings, prints and tips; they cost no marks
+    findings: tuple[Finding, ...] = ()  #: the parts of the message, each with its lines
+    kind: str = ""  #: the cause in fixed words, which are the same for every student who made it
+    raised: str = ""  #: the exception, if there was one
 
     @property
     def passed(self) -> bool:

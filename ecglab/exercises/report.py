@@ -2,15 +2,24 @@
 
 import base64
 import html
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from ecglab import notebook
 from ecglab.exercises.compare import show
-from ecglab.exercises.model import Case, Exercise, Verdict
+from ecglab.exercises.model import Case, Exercise, Finding, Place, Verdict
 
 SIGNAL_LENGTH = 8  #: outputs at least this long are also plotted
+MARK = '<span style="background:rgba(213,94,0,.22);border-bottom:2px solid rgb(213,94,0)">{}</span>'
+LINE = (
+    '<div style="display:flex;gap:14px;align-items:baseline;margin:3px 0;padding:4px 10px;border-radius:4px;'
+    'background:rgba(127,127,127,.13)"><span style="opacity:.75;white-space:nowrap">{label}</span>'
+    '<code style="background:none;white-space:pre-wrap">{code}</code></div>'
+)
 
 
 def report(verdict: Verdict, exercise: Exercise) -> None:
@@ -20,9 +29,14 @@ def report(verdict: Verdict, exercise: Exercise) -> None:
     )
     title = f"{verdict.exercise} (hidden check)" if verdict.hidden else verdict.exercise
     rows = _evidence(verdict, exercise)
-    text = "\n".join([f"{title}: {verdict.message}", *(f"  {k}: {v}" for k, v in rows), *verdict.notes])
+    places = dict.fromkeys(place for finding in verdict.findings for place in finding.places if place.text)
+    lines = dict.fromkeys((place.label, place.text) for place in places)
+    text = "\n".join(
+        [f"{title}: {verdict.message}", *(f"  {k}: {v}" for k, v in (*lines, *rows)), *verdict.notes]
+    )
 
-    body = f"<b>{sign} {html.escape(title)}.</b> {notebook.prose(verdict.message)}"
+    body = f"<b>{sign} {html.escape(title)}.</b> "
+    body += "".join(map(_finding, verdict.findings)) if verdict.findings else notebook.prose(verdict.message)
     body += "".join(
         '<div style="margin-top:3px"><span style="display:inline-block;min-width:9em;opacity:.75">'
         f"{html.escape(label)}</span> "
@@ -39,14 +53,48 @@ def report(verdict: Verdict, exercise: Exercise) -> None:
         "outcome": verdict.outcome,
         "message": verdict.message,
         "hidden": verdict.hidden,
+        "kind": verdict.kind,
+        "findings": [
+            {"lead": x.lead, "text": x.text, "lines": _marked(x.places), "where": x.where}
+            for x in verdict.findings
+        ],
     }
     notebook.show(text, notebook.card(body, tone), {"ecglab": facts})
+
+
+def _marked(places: Sequence[Place]) -> list[list[str]]:
+    """Each line as its label, and then its text in pieces, of which every second one is marked."""
+    lines: dict[tuple[str, str], list[int]] = {}
+    for place in sorted(places, key=lambda place: (place.helper, place.number, place.start)):
+        cuts = lines.setdefault((place.label, place.text), [0])
+        if place.start >= cuts[-1] and place.stop > place.start:
+            cuts += [place.start, place.stop]
+    return [
+        [label, *(text[start:stop] for start, stop in pairwise([*cuts, len(text)]))]
+        for (label, text), cuts in lines.items()
+        if text
+    ]
+
+
+def _finding(finding: Finding) -> str:
+    """The student's lines with the slip marked, and under them what is wrong."""
+    lead = f'<span style="opacity:.75">{notebook.prose(finding.lead)}</span> ' if finding.lead else ""
+    lines = ""
+    for label, *pieces in _marked(finding.places):
+        code = "".join((MARK if n % 2 else "{}").format(html.escape(piece)) for n, piece in enumerate(pieces))
+        lines += LINE.format(label=notebook.prose(label), code=code)
+    if not lines:
+        return f'<div style="margin:4px 0 8px">{lead}{notebook.prose(str(replace(finding, lead="")))}</div>'
+    return f'<div style="margin:4px 0 8px">{lead}{lines}{notebook.prose(finding.text)}</div>'
 
 
 def _evidence(verdict: Verdict, exercise: Exercise) -> list[tuple[str, str]]:
     if verdict.case is None:
         return []
     rows = [(f"given {name}", show(value)) for name, value in verdict.case.arguments.items()]
+    rows += [row for finding in verdict.findings for row in finding.rows]
+    if verdict.raised and verdict.findings:
+        rows.append(("Python said", verdict.raised))
     if verdict.got is not None:
         rows.append(("you returned", show(verdict.got)))
     rows.append(("expected", show(verdict.case.expected)))

@@ -39,10 +39,13 @@ _LIBRARIES = (
 class Stopped(BaseException):
     """Raised inside the answer. It is no ``Exception``, so ``except Exception`` does not catch it."""
 
-    def __init__(self, reason: str, frame: FrameType) -> None:
+    def __init__(self, reason: str, frame: FrameType, came_from: int = -1) -> None:
         super().__init__(reason)
         self.reason = reason  #: ``endless``, ``growing`` or ``slow``
-        self.code, self.line = frame.f_code, frame.f_lineno
+        self.code = frame.f_code
+        # A loop's head is where a round jumps to, or where it jumps from: that depends on the loop and the Python.
+        lines = [line for start, stop, line in self.code.co_lines() if line and start <= came_from < stop]
+        self.line = min([frame.f_lineno, *lines])
 
 
 @cache
@@ -53,26 +56,39 @@ def is_students(filename: str) -> bool:
 
 
 class Watchdog:
-    """Watches one call. ``trace`` is for ``sys.settrace``.
+    """Watches the functions that are called in its ``with`` block, and raises ``Stopped`` in one that does not end.
 
     ``size`` is the number of values in the input. ``allowance`` limits the rounds of all loops together, for runs
-    that decide no mark. ``on_call`` is shown the frame of each function that is not the student's.
+    that decide no mark. ``on_call`` is shown the frame of each function that is called.
     """
 
     def __init__(
-        self, size: int, allowance: float = float("inf"), on_call: Callable[[FrameType], None] | None = None
+        self,
+        size: int,
+        allowance: float = float("inf"),
+        on_call: Callable[[FrameType], None] | None = None,
+        seconds: float = LONGEST,
     ) -> None:
         self.stopped: Stopped | None = None
         self.rounds = 0  #: of all loops together
         self.active = True
-        self._size, self._allowance, self._on_call = size, allowance, on_call
+        self._size, self._allowance, self._on_call, self._seconds = size, allowance, on_call, seconds
         self._most = ROUNDS + ROUNDS_PER_VALUE * size
         self._started, self._next_look = process_time(), perf_counter() + LOOK_EVERY
 
+    def __enter__(self) -> "Watchdog":
+        self._previous = sys.gettrace()
+        sys.settrace(self.trace)
+        return self
+
+    def __exit__(self, *error: Any) -> None:
+        self.active = False
+        sys.settrace(self._previous)
+
     def trace(self, frame: FrameType, event: str, argument: Any) -> Any:
+        if self._on_call:
+            self._on_call(frame)
         if not is_students(frame.f_code.co_filename):
-            if self._on_call:
-                self._on_call(frame)
             return None
         if not self.stopped and perf_counter() > self._next_look:
             self._look(frame, 0)
@@ -101,23 +117,23 @@ class Watchdog:
                 count = rounds[here] = rounds.get(here, 0) + 1
                 self.rounds += 1
                 if count > self._most or self.rounds > self._allowance:
-                    self.stopped = Stopped("endless", frame)
+                    self.stopped = Stopped("endless", frame, previous)
                 elif perf_counter() > self._next_look:
-                    self._look(frame, count)
+                    self._look(frame, count, previous)
             previous = here
             if self.stopped and self.active:
                 raise self.stopped.with_traceback(None)
 
         return follow
 
-    def _look(self, frame: FrameType, count: int) -> None:
+    def _look(self, frame: FrameType, count: int, came_from: int = -1) -> None:
         spent = process_time() - self._started
         if count and sum(map(_bytes, frame.f_locals.values())) > MEMORY + 1000 * self._size:
-            self.stopped = Stopped("growing", frame)
+            self.stopped = Stopped("growing", frame, came_from)
         elif spent > PATIENCE and count > 2 * self._size + FEW_ROUNDS and spent > PATIENCE * _slowness():
-            self.stopped = Stopped("endless", frame)
-        elif spent > LONGEST and spent > LONGEST * _slowness():
-            self.stopped = Stopped("slow", frame)
+            self.stopped = Stopped("endless", frame, came_from)
+        elif spent > self._seconds and spent > self._seconds * _slowness():
+            self.stopped = Stopped("slow", frame, came_from)
         self._next_look = perf_counter() + LOOK_EVERY
 
 

@@ -37,16 +37,15 @@ def test_warnings_and_stderr_cost_nothing_and_stay_off_stderr(capsys):
 @pytest.mark.parametrize(
     ("answer", "outcome", "words"),
     [
-        (lambda count, fs: np.arange(count), "mistake", "divide by `fs`"),
-        (lambda count, fs: None, "wrong", "`return`"),
-        (lambda count, fs: right(count, fs)[:-1], "wrong", "length"),
-        (lambda count, fs: right(count, fs) ** 2, "wrong", "At [1]"),
-        (lambda count, fs: right(count, fs) * np.nan, "wrong", "nan"),
-        (lambda count, fs: "text", "wrong", "numbers"),
-        (lambda count, fs: [[1], [1, 2]], "wrong", "cannot be read"),
-        (lambda count, fs: object(), "wrong", "cannot be read"),
-        (lambda count, fs: 1 / 0, "error", "ZeroDivisionError"),
-        (lambda count, fs: sys.exit(), "error", "SystemExit"),
+        (lambda count, fs: np.arange(count), "mistake", "division by `fs`"),
+        (lambda count, fs: None, "mistake", "`return`"),
+        (lambda count, fs: right(count, fs)[:-1], "mistake", "[:-1]"),
+        (lambda count, fs: np.sin(right(count, fs)) + np.tan(right(count, fs)), "wrong", "differs at"),
+        (lambda count, fs: "text", "mistake", "never uses `count` or `fs`"),
+        (lambda count, fs: f"{count} at {fs}", "wrong", "numbers"),
+        (lambda count, fs: [[count], [count, fs]], "wrong", "cannot be read"),
+        (lambda count, fs: {}[count, fs], "error", "KeyError"),
+        (lambda count, fs: sys.exit(count + fs), "error", "SystemExit"),
         (np.arange(4), "error", "function itself"),
     ],
 )
@@ -81,7 +80,8 @@ def test_a_hidden_check_follows_the_seed_and_shows_no_input(monkeypatch, capsys)
     for seed in ("one", "one", "two"):
         monkeypatch.setenv("ECGLAB_COURSE_SEED", seed)
         assert failure("to_millivolts", spy, ecglab.check_hidden).case is None
-    assert seen[0] == seen[2] != seen[4]
+    n = len(seen) // 3
+    assert seen[:n] == seen[n : 2 * n] != seen[2 * n :]
     assert not any(character.isdigit() for character in capsys.readouterr().out)
 
 
@@ -109,7 +109,7 @@ def test_a_students_text_stays_text(monkeypatch):
     monkeypatch.setattr(notebook, "show", lambda text, markup, metadata: shown.append(markup))
     failure("sample_times", lambda count, fs: print("<script>") or "<img src=x>")
     failure("sample_times", lambda count, fs: right(count, fs) + (count > 10))
-    assert "<script>" not in shown[0] and "<img" not in shown[0]
+    assert "<script>" not in shown[0] and "<img src=x" not in shown[0]
     assert "data:image/png" in shown[1]
 
 

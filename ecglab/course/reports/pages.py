@@ -2,7 +2,7 @@
 
 import re
 import statistics
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
@@ -22,9 +22,9 @@ from ecglab.course.marks import Mark, total
 from ecglab.notebook import prose
 
 LONGEST_SOURCE = 20_000  #: characters of a cell that are shown
-#: What the summary calls the failures that are not a known mistake.
+#: What the summary calls the failures whose cause has no name.
 KINDS = {
-    "wrong": "A wrong result that matches no known mistake.",
+    "wrong": "A wrong result, whose cause was not found.",
     "error": "The code raises an error.",
     "borrowed": "Only calls the library's own function.",
     "stopped": "Had to be stopped: an endless loop, too much memory or a dead kernel.",
@@ -89,7 +89,7 @@ class Summary:
     def __init__(self, lesson: str, cells: list[NotebookNode]) -> None:
         self.lesson, self.students = lesson, list[tuple[Result, str]]()
         self.checks: dict[str, dict[str, Any]] = {
-            grade_id(cell): {"passed": 0, "unsolved": 0, "mistakes": Counter()}
+            grade_id(cell): {"passed": 0, "unsolved": 0, "mistakes": defaultdict(list)}
             for cell in cells
             if verdicts.is_check(cell)
         }
@@ -103,7 +103,9 @@ class Summary:
                 if outcome in ("passed", "unsolved"):
                     counts[outcome] += 1
                 else:
-                    counts["mistakes"][KINDS.get(outcome, found["message"])] += 1
+                    lines = [line for finding in found["findings"] for line in finding["lines"]]
+                    made = {"student": result.student, "link": link, "line": lines[0] if lines else None}
+                    counts["mistakes"][KINDS.get(outcome, found["kind"])].append(made)
 
     def page(self) -> str:
         scores = [result.checked[0] for result, _ in self.students] or [0]
@@ -112,9 +114,9 @@ class Summary:
         bins = Counter(int(max(0, min(score, most)) // step) * step for score in scores)
         for counts in self.checks.values():  # of two that are as common, the one with a name says more
             ranked = sorted(
-                counts["mistakes"].items(), key=lambda item: (-item[1], item[0] in KINDS.values())
+                counts["mistakes"].items(), key=lambda item: (-len(item[1]), item[0] in KINDS.values())
             )
-            counts["commonest"] = ranked[:2]
+            counts["commonest"] = ranked
         return _render(
             "summary",
             lesson=self.lesson,
@@ -135,7 +137,10 @@ def _view(cell: NotebookNode, comments: dict[str, str]) -> dict[str, Any]:
         if out.output_type == "error":
             texts.append("" if out.ename == "CheckFailed" else f"{out.ename}: {out.evalue}")
         elif "ecglab" in out.get("metadata", {}):
-            evidence.append(text.partition("\n")[2])  # its first line is the diagnosis
+            rows = text.split("\n")[
+                1:
+            ]  # its first line is the diagnosis, which also shows the student's lines
+            evidence.append("\n".join(row for row in rows if not re.match(r"  line \d", row)))
             texts.append(text)
         else:
             texts.append(text)

@@ -1,0 +1,70 @@
+"""All the edits of a draft, the likeliest first."""
+
+import ast
+from collections import Counter, defaultdict
+from collections.abc import Collection
+from dataclasses import replace
+
+from ecglab.exercises.diagnosis.edits import calls, operands, operators, statements, steps
+from ecglab.exercises.diagnosis.edits.draft import Draft, Edit, called, words
+
+REPEATED = 0.3  #: what it adds to the cost that a slip is made in several places
+DEAREST_REPEATED = 3.3
+
+
+def all_edits(draft: Draft, sound: Collection[ast.AST]) -> list[Edit]:
+    """``sound`` are the expressions whose values a right solution has too. A slip inside one is less likely."""
+    edits = [edit for maker in (operators, operands, calls, steps, statements) for edit in maker.edits(draft)]
+    lacking, surplus = draft.theirs - draft.ours, draft.ours - draft.theirs
+    inside = {inner for node in sound for inner in ast.walk(node) if inner is not node}
+    for edit in edits:
+        edit.cost += 0.6 * (edit.nodes[0] in inside)
+        if draft.guide and not isinstance(edit.nodes[0], ast.stmt):
+            edit.cost += _distance(draft, edit, lacking, surplus)
+    unique = {
+        tuple(edit.splices): edit
+        for edit in sorted([*edits, *_repeated(draft, edits)], key=lambda e: -e.cost)
+    }
+    return sorted(unique.values(), key=lambda edit: edit.cost)
+
+
+def _distance(draft: Draft, edit: Edit, lacking: Counter[str], surplus: Counter[str]) -> float:
+    """Less if the edit brings the code's words nearer to the solution's, and more if it takes them away."""
+    old = words(" ".join(draft.source.text[splice.start : splice.stop] for splice in edit.splices))
+    new = words(" ".join(splice.text for splice in edit.splices))
+    added, removed = new - old, old - new
+    nearer = 0.6 * bool(added and added <= lacking) + 0.3 * bool(removed and removed <= surplus)
+    return 0.4 * any(word not in draft.theirs for word in added) - nearer
+
+
+def _repeated(draft: Draft, edits: list[Edit]) -> list[Edit]:
+    """Whoever makes a slip once tends to make it wherever it can be made."""
+    groups: dict[tuple[object, ...], dict[int, Edit]] = defaultdict(dict)
+    for edit in edits:
+        node = edit.nodes[0]
+        if edit.cost > DEAREST_REPEATED:
+            continue
+        parent, start = draft.parent(node), edit.splices[0].start
+        change = (edit.kind, *(splice.text for splice in edit.splices))
+        old = draft.source.text[start : edit.splices[0].stop]
+        likenesses: list[object] = [draft.code(node)]
+        if old or isinstance(node, ast.Call):
+            likenesses.append((old, called(node)))
+        if isinstance(parent, ast.Tuple | ast.List | ast.Compare | ast.BinOp):
+            likenesses.append(parent)
+        if isinstance(parent, ast.Assign | ast.Slice):
+            likenesses.append((type(parent), type(node), node is getattr(parent, "upper", None)))
+        for likeness in likenesses:
+            groups[change, likeness].setdefault(start, edit)
+        if edit.kind in ("order", "swapped", "brackets", "extra", "rounding", "abs", "function", "bound"):
+            groups[edit.says, type(node)].setdefault(start, edit)  # the same words, though not the same text
+    merged = []
+    for group in groups.values():
+        first, *others = sorted(group.values(), key=lambda edit: edit.splices[0].start)
+        if others:
+            splices = [splice for edit in (first, *others) for splice in edit.splices]
+            cost = sum(edit.cost for edit in group.values()) / len(group) + REPEATED
+            merged.append(
+                replace(first, cost=cost, splices=splices, also=tuple(edit.nodes[0] for edit in others))
+            )
+    return merged

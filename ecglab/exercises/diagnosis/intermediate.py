@@ -1,0 +1,198 @@
+"""Find the smallest expression whose value is wrong.
+
+A value of the solution's is put in the place of one of the student's expressions. If every case then passes, the
+rest of the function is right, and that value is the one that was needed. So a method that differs from the
+solution's is never blamed for differing.
+"""
+
+import ast
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cache, partial
+from itertools import chain, repeat
+from typing import Any
+
+import numpy as np
+
+from ecglab.exercises.attempt import Attempt
+from ecglab.exercises.compare import show
+from ecglab.exercises.diagnosis.bench import Bench, run
+from ecglab.exercises.diagnosis.program import Program
+from ecglab.exercises.diagnosis.relations import Pair, relation
+from ecglab.exercises.diagnosis.sandbox import Sandbox
+from ecglab.exercises.diagnosis.splicing import instead, spliced
+from ecglab.exercises.diagnosis.values import Recorder, fingerprint, snapshot, sort_of
+from ecglab.exercises.model import Case, Finding
+
+Values = dict[ast.expr, list[Any]]
+#: A loop meets values one by one that another method has in one array, and the reverse.
+WAYS = {
+    "as they come": list,
+    "one by one": lambda seen: list(seen[0]),
+    "together": lambda seen: [np.array(seen)],
+}
+LONGEST_INLINE = 70  #: characters of two values that still read well in a sentence
+MOST_OF_IT = 0.7  #: to blame more than this share of a function is to say nothing
+
+
+class Comparison:
+    """The values of the student's expressions beside those of the solution's."""
+
+    def __init__(self, bench: Bench, solution: Program | None) -> None:
+        assert bench.program and bench.program.source
+        self.bench, self.source, self._solution = bench, bench.program.source, solution
+        self._program = bench.program
+        self._recorder = Recorder(self.source)
+        self._guide = (Sandbox(solution), Recorder(solution.source)) if solution and solution.source else None
+        self.ours, self.theirs, self._makers = (
+            cache(self._ours),
+            cache(self._theirs),
+            cache(self._find_makers),
+        )
+        cases = list(dict.fromkeys([bench.shown, bench.failing[-1]]))
+        known = {self._print(self.theirs, node, cases) for node in self.theirs(bench.shown)}
+        prints = {node: self._print(self.ours, node, cases) for node in self.ours(bench.shown)}
+        #: The student's expressions whose values occur in the solution too.
+        self.sound = {node for node, found in prints.items() if None not in found and found in known}
+
+    def culprit(self, until: float) -> Finding | None:
+        weights = {
+            node: len(self._behind(node).intersection(self._recorder.nodes)) for node in self._recorder.nodes
+        }
+        offers = list(self._offers())
+        for node in sorted(weights, key=weights.__getitem__):
+            text = spliced(self.source.text, instead(self.source.span(node), "(_next())"))
+            for theirs, way in offers:
+                if self.bench.spent() > until:
+                    return None
+                if self.bench.score(partial(self._given, text, theirs, way))[1] is None:
+                    whole = {other for other in weights if other not in self.sound}
+                    vague = weights[node] > MOST_OF_IT * len(whole) and not self._settled(node)
+                    return None if vague or self._is_everything(node) else self._finding(node, theirs, way)
+        return None
+
+    def last_sound(self) -> ast.Assign | None:
+        """The last assignment up to which every value agrees with the solution."""
+        last = None
+        for node in (
+            self.source.tree.body[0].body if isinstance(self.source.tree.body[0], ast.FunctionDef) else ()
+        ):
+            if isinstance(node, ast.Assign) and node.value in self.sound:
+                last = last if isinstance(node.value, ast.Constant | ast.List | ast.Name) else node
+            elif not isinstance(node, ast.Expr):
+                break
+        return last
+
+    def _settled(self, node: ast.expr) -> bool:
+        """Whether earlier lines have been shown to be right, so that pointing at this one says something."""
+        given = (*self._program.parameters, *self._program.outside)
+        reached = self.ours(self.bench.shown)
+        own = [x for x in ast.walk(node) if isinstance(x, ast.Name) and x.id not in given and x in reached]
+        return bool(own) and all(x in self.sound for x in own)
+
+    def _is_everything(self, node: ast.expr) -> bool:
+        return isinstance(self.source.parents[node], ast.Return | ast.Lambda) and not self._settled(node)
+
+    def _ours(self, case: Case) -> Values:
+        values = self._recorder.start()
+        self.bench.run(self._recorder.text, case, _keep=self._recorder.keep)
+        return dict(values)
+
+    def _theirs(self, case: Case) -> Values:
+        if not self._guide or not self._solution or not self._guide[0].safe:
+            return {}
+        sandbox, recorder = self._guide
+        values = recorder.start()
+        run(sandbox.space(recorder.text, _keep=recorder.keep)[self._solution.entry], case)
+        return dict(values)
+
+    @staticmethod
+    def _print(values: Any, node: ast.expr, cases: list[Case]) -> tuple[bytes | None, ...]:
+        return tuple(fingerprint(values(case).get(node, [])) for case in cases)
+
+    def _offers(self) -> Iterator[tuple[ast.expr, str]]:
+        """Each different value of the solution's, in each way that it could be met."""
+        seen = set()
+        for node, values in self.theirs(self.bench.shown).items():
+            ways = ["as they come"]
+            ways += ["together"] if len(values) > 1 else ["one by one"] * sort_of(values[0]).endswith("s")
+            key = (
+                self._print(self.theirs, node, [self.bench.shown, self.bench.failing[-1]]),
+                len(values),
+                sort_of(values[0]),
+            )
+            if sort_of(values[0]) != "other" and (key not in seen or None in key[0]):
+                seen.add(key)
+                yield from ((node, way) for way in ways)
+
+    def _needed(self, theirs: ast.expr, way: str, case: Case) -> list[Any]:
+        try:
+            return WAYS[way](self.theirs(case).get(theirs, []))  # type: ignore[operator]
+        except (TypeError, ValueError, IndexError):
+            return []
+
+    def _given(self, text: str, theirs: ast.expr, way: str, case: Case) -> Attempt:
+        values = self._needed(theirs, way, case)
+        supply = chain(values, repeat(values[0]) if len(values) == 1 else ())
+        return self.bench.run(text, case, _next=lambda: snapshot(next(supply)))
+
+    def _behind(self, node: ast.AST, seen: set[ast.AST] | None = None) -> set[ast.AST]:
+        """The expressions that this one's value is made from, without those that are known to be sound."""
+        seen = set() if seen is None else seen
+        if node in seen or isinstance(node, ast.expr_context | ast.operator) or (node in self.sound and seen):
+            return seen
+        seen.add(node)
+        for child in ast.iter_child_nodes(node) if node not in self.sound else ():
+            self._behind(child, seen)
+        for part in self._makers(node.id) if isinstance(node, ast.Name) and node not in self.sound else ():
+            self._behind(part, seen)
+        return seen
+
+    def _find_makers(self, name: str) -> list[ast.expr]:
+        """The expressions of each statement that gives this name a value or changes it, and the tests above it."""
+        found: list[Any] = []
+        for node in ast.walk(self.source.tree):
+            if isinstance(node, ast.FunctionDef) and node.name == name:
+                found += ast.walk(node)
+            targets = [*getattr(node, "targets", []), getattr(node, "target", None)]
+            targets += [getattr(node.value, "func", None)] if isinstance(node, ast.Expr) else []
+            if any(
+                getattr(x, "id", "") == name for target in filter(None, targets) for x in ast.walk(target)
+            ):
+                owners = [node, *self.source.ancestors(node)]
+                found += [getattr(owner, part, None) for owner in owners for part in ("test", "iter")]
+                found += [getattr(node, "value", None), *targets]
+        return [node for node in found if isinstance(node, ast.expr)]
+
+    def _finding(self, node: ast.expr, theirs: ast.expr, way: str) -> Finding | None:
+        bench, pairs, rounds = self.bench, [], []
+        for case in dict.fromkeys([bench.shown, *bench.cases]):
+            got, needed = self.ours(case).get(node, []), self._needed(theirs, way, case)
+            needed = needed * len(got) if len(needed) == 1 else needed
+            rounds.append([Pair(a, b, case.arguments) for a, b in zip(got, needed, strict=False)])
+            pairs += rounds[-1][:30]
+        first = next((n for n, pair in enumerate(rounds[0]) if not bench.same(pair.got, pair.needed)), None)
+        if first is None:
+            return None  # it is not its value that is wrong
+        quote, pair = self.source.quote(node), rounds[0][first]
+        if isinstance(node, ast.Name | ast.Constant):
+            quote = f"The {quote} in {self.source.quote(self.source.context(node))}"
+        when = f" when it is worked out for the {_nth(first + 1)} time" * (len(rounds[0]) > 1)
+        says = (
+            f"{quote} is where it goes wrong. "
+            f"For the input below it is {show(pair.got)}{when}, but {show(pair.needed)} is needed."
+        )
+        rows: tuple[tuple[str, str], ...] = ()
+        if len(show(pair.got) + show(pair.needed)) > LONGEST_INLINE:
+            says = f"{quote} is where it goes wrong{when}: its value is not the one that is needed."
+            rows = (("its value", show(pair.got)), ("needed there", show(pair.needed)))
+        found = relation(pairs, bench.same, "It") or Finding("step", "")
+        text = " ".join(
+            filter(None, [says, found.text, "With the right value there, the rest of your function passes."])
+        )
+        return replace(found, text=text, places=(self.source.place(node),), rows=rows)
+
+
+def _nth(number: int) -> str:
+    endings = {1: "st", 2: "nd", 3: "rd"}
+    return f"{number}{'th' if 10 < number % 100 < 14 else endings.get(number % 10, 'th')}"
