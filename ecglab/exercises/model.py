@@ -78,7 +78,8 @@ class Finding:
 
     @property
     def where(self) -> str:
-        labels = " and ".join(list(dict.fromkeys(place.label for place in self.places))[:3])
+        *others, last = list(dict.fromkeys(place.label for place in self.places)) or [""]
+        labels = f"{', '.join(others)} and {last}" if others else last
         return labels[:1].upper() + labels[1:]
 
     def __str__(self) -> str:

@@ -25,6 +25,7 @@ SECONDS, SECONDS_WHEN_GRADING = 2.0, 0.8
 SINGLE, VALUES, SEVERAL = 0.5, 0.65, 1.0
 #: A judge of an exercise's own allows many results, so a far-fetched edit can pass it by luck.
 DEAREST_WITH_A_JUDGE = 2.0
+AGREEMENT = 0.2  #: what it takes off a repair's cost to share one more value with the solution
 DEAREST_OTHER = 2.0  #: a second explanation is told only if it is a slip that people make
 
 KNOWN = "Your results are exactly those of a known mistake:"
@@ -92,6 +93,10 @@ def _search(bench: Bench, hurry: bool) -> tuple[list[Finding], list[Finding]]:
         edits = [edit for edit in edits if edit.cost <= DEAREST_WITH_A_JUDGE]
     search = Search(bench, program.source, edits)
     repairs, culprit = search.single(SINGLE), None
+    if (
+        len(repairs) > 1
+    ):  # of edits that make up for a slip and the one that undoes it, the latter comes nearer
+        repairs.sort(key=lambda repair: repair[0].cost - AGREEMENT * values.agreement(search.text(repair)))
     if not repairs and not bench.exercise.judge:
         culprit = values.culprit(VALUES)
         repairs = search.several(VALUES if hurry else SEVERAL)

@@ -17,7 +17,7 @@ import numpy as np
 from ecglab.exercises.attempt import Attempt
 from ecglab.exercises.compare import show
 from ecglab.exercises.diagnosis.bench import Bench, run
-from ecglab.exercises.diagnosis.program import Program
+from ecglab.exercises.diagnosis.program import Program, Source
 from ecglab.exercises.diagnosis.relations import Pair, relation
 from ecglab.exercises.diagnosis.sandbox import Sandbox
 from ecglab.exercises.diagnosis.splicing import instead, spliced
@@ -55,6 +55,13 @@ class Comparison:
         #: The student's expressions whose values occur in the solution too.
         self.sound = {node for node, found in prints.items() if None not in found and found in known}
 
+    def agreement(self, text: str) -> int:
+        """How many of the solution's values a mended text has. The true repair restores those that follow it."""
+        recorder = Recorder(Source(text, []))
+        self.bench.run(recorder.text, self.bench.failing[-1], _keep=recorder.keep)
+        known = set(map(fingerprint, self.theirs(self.bench.failing[-1]).values()))
+        return len(known & set(map(fingerprint, recorder.values.values())))
+
     def culprit(self, until: float) -> Finding | None:
         weights = {
             node: len(self._behind(node).intersection(self._recorder.nodes)) for node in self._recorder.nodes
@@ -70,18 +77,6 @@ class Comparison:
                     vague = weights[node] > MOST_OF_IT * len(whole) and not self._settled(node)
                     return None if vague or self._is_everything(node) else self._finding(node, theirs, way)
         return None
-
-    def last_sound(self) -> ast.Assign | None:
-        """The last assignment up to which every value agrees with the solution."""
-        last = None
-        for node in (
-            self.source.tree.body[0].body if isinstance(self.source.tree.body[0], ast.FunctionDef) else ()
-        ):
-            if isinstance(node, ast.Assign) and node.value in self.sound:
-                last = last if isinstance(node.value, ast.Constant | ast.List | ast.Name) else node
-            elif not isinstance(node, ast.Expr):
-                break
-        return last
 
     def _settled(self, node: ast.expr) -> bool:
         """Whether earlier lines have been shown to be right, so that pointing at this one says something."""

@@ -49,8 +49,7 @@ def stuck(bench: Bench) -> Iterator[Finding]:
                 x.value
                 for x in inside
                 if isinstance(x, ast.Attribute)
-                or (isinstance(getattr(x, "ctx", 0), ast.Store | ast.Del)
-                and isinstance(x, ast.Subscript))
+                or (isinstance(getattr(x, "ctx", 0), ast.Store | ast.Del) and isinstance(x, ast.Subscript))
             )
             if not tested & (changed | {getattr(x, "id", "") for x in owners}):
                 yield Finding(

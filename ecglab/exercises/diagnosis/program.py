@@ -118,8 +118,7 @@ class Source:
         text = line[hidden.end() :].rstrip().removesuffix(")" if hidden[1] else "")
         first = self._starts[node.lineno - 1] + hidden.end()
         helper, number = self._origins[node.lineno - 1]
-        return Place(helper, number, text, max(0, start - first), min(stop - first, len(text))
-        )
+        return Place(helper, number, text, max(0, start - first), min(stop - first, len(text)))
 
     def ancestors(self, node: ast.AST) -> Iterator[ast.AST]:
         while node in self.parents:

@@ -88,7 +88,7 @@ CAUSES = (
     (
         r"cannot reshape array of size (\d+) into shape (\S+)",
         "form",
-        "{0} values do not fill the shape {1} exactly.",
+        "{0} values do not fill the shape that is asked for.",
     ),
     (
         r"index (-?\d+) is out of bounds.*size (\d+)",

@@ -234,9 +234,7 @@ def _times(factor: float) -> str:
     return f"is always {size:.4g} times too {'large' if large else 'small'}{sign}. {origin}".strip()
 
 
-def _with_number(
-    number: Callable[[dict[str, Any]], float], words: str
-) -> Iterator[tuple[str, str, Mend]]:
+def _with_number(number: Callable[[dict[str, Any]], float], words: str) -> Iterator[tuple[str, str, Mend]]:
     yield "factor", f"is the right one multiplied by {words}.", lambda x, given: x / number(given)
     yield "factor", f"is the right one divided by {words}.", lambda x, given: x * number(given)
     yield (

@@ -15,7 +15,9 @@ from ecglab.exercises.diagnosis.edits.draft import Edit
 from ecglab.exercises.diagnosis.program import Source
 from ecglab.exercises.diagnosis.splicing import spliced
 
-AS_LIKELY = 0.45  #: a repair that costs at most this much more than the best is as good an explanation
+AS_LIKELY = (
+    0.7  #: a repair that costs at most this much more than the best may still be the better explanation
+)
 MOST_SLIPS = 3
 #: What each of two or three edits may cost, and all of them together. Unlikely edits can add up to a right
 #: function by luck, but they would be another function, and not this one mended.
@@ -86,12 +88,12 @@ class Search:
             edits, nearness, _cost(edits) - (1 + PROGRESS * gain if gain > 0.02 else 2 * max(gain, -0.5))
         )
 
-    def _text(self, edits: Repair) -> str:
+    def text(self, edits: Repair) -> str:
         return spliced(self.source.text, [splice for edit in edits for splice in edit.splices])
 
     def _try(self, edits: Repair) -> float | None:
         """How near to right these edits come: infinite if they are proved. None if there is nothing new to try."""
-        text = self._text(edits)
+        text = self.text(edits)
         if not text or text in self._seen:
             return None
         self._seen[text] = self._nearness(*self.bench.score(partial(self.bench.run, text)))
@@ -99,7 +101,7 @@ class Search:
 
     def _proved(self, edits: Repair) -> bool:
         self._try(edits)
-        return self._seen.get(self._text(edits)) == np.inf
+        return self._seen.get(self.text(edits)) == np.inf
 
     def _nearness(self, passed: int, failure: Attempt | None) -> float:
         """From 0 for a crash to 1 for a right result on the case that is shown, and a little more for each other."""

@@ -183,10 +183,14 @@ def _function(draft: Draft, node: ast.Call) -> Iterator[Edit]:
             if family[other] != family[name] and other not in ("int", "norm", "empty", "empty_like"):
                 kind = "rounding" if "round" in family else "function"
                 says = f"{shown} gives {family[name]}, and that is not what is needed here."
-                yield calling(other, 1.6 if len(family) < 6 else 2, kind, says)
+                yield calling(other, 1.6 if len(family) < 6 and "zeros" not in name else 2.1, kind, says)
     if hasattr(np, f"nan{name}"):
         says = f"{shown} does not skip missing values: a single NaN spoils its result. NumPy has a version that does."
         yield calling(f"nan{name}", 1.5, "function", says)
+    if isinstance(getattr(np, name, None), np.ufunc) and len(node.args) == 3:
+        says = f"{shown} combines two arrays only. It takes a third for the place to store its result in."
+        code = f"_np.{name}.reduce([{', '.join(map(draft.code, node.args))}])"
+        yield draft.put(node, code, 1, "option", says)
     if name in ("max", "min") and len(node.args) == 2:
         says = (
             f"{shown} looks for one {name}imum in all. Here two things must be compared element by element."
@@ -270,7 +274,7 @@ def _arguments(draft: Draft, node: ast.Call) -> Iterator[Edit]:
         if len(codes) > 1 or isinstance(argument, ast.keyword):
             kind = "axis" if codes[number].startswith("axis") else "option"
             rest = codes[:number] + codes[number + 1 :]
-            yield listing(rest, 2, kind, "{x} does not belong in the call {y}.", argument, node)
+            yield listing(rest, 2.1, kind, "{x} does not belong in the call {y}.", argument, node)
     lengths = [x for x in draft.variables(node) if draft.sorts.get(x) == "int"]
     if name.endswith("range"):
         for start in ("1", *lengths) if len(codes) == 1 else ():

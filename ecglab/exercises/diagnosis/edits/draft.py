@@ -91,7 +91,9 @@ class Draft:
                 self.sorts.setdefault(node.id, sort_of(values[node][-1]))
         self.guide = _guide(solution, self.parameters)
         nodes = [node for tree in self.guide for node in ast.walk(tree)]
-        self.constants: list[Any] = list(dict.fromkeys(node.value for node in nodes if isinstance(node, ast.Constant)))
+        self.constants: list[Any] = list(
+            dict.fromkeys(node.value for node in nodes if isinstance(node, ast.Constant))
+        )
         self.terms = _terms(self.guide, dict(zip(self.parameters, arguments, strict=False)))
         self.theirs = words(" ".join(map(ast.unparse, self.guide)))
         self.ours = words(" ".join(ast.unparse(_bare(node)) for node in self.source.tree.body))

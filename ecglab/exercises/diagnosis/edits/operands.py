@@ -16,7 +16,11 @@ COMMON = (2, 10, 60, 100, 1000)
 
 def edits(draft: Draft) -> Iterator[Edit]:
     for node in draft.expressions:
-        if isinstance(draft.parent(node), ast.Return | ast.IfExp) and len(draft.code(node)) < 8 and node is not getattr(draft.parent(node), "test", None):
+        if (
+            isinstance(draft.parent(node), ast.Return | ast.IfExp)
+            and len(draft.code(node)) < 8
+            and node is not getattr(draft.parent(node), "test", None)
+        ):
             yield draft.put(node, "None", 1.2, "form", "{x} is returned where the docstring asks for `None`.")
         if isinstance(node, ast.Constant):
             yield from _constant(draft, node)
@@ -97,6 +101,16 @@ def _number(draft: Draft, node: ast.expr, shown: ast.AST, value: object) -> Iter
                 ("fixed", says) if term.uses else ("number", "The {x} in {y} is not the right number.")
             )
             yield draft.put(node, term.code, 2.6, kind, says, node, shown)
+    for name in (name for name in draft.parameters if draft.sorts.get(name) in ("int", "float") and value):
+        for form, what in (
+            ("{} * {}", "multiplication"),
+            ("round({} * {})", "multiplication"),
+            ("{} / {}", "division"),
+        ):
+            says = f"The {{x}} in {{y}} is in the wrong unit: it lacks a {what} by `{name}`."
+            yield draft.put(
+                node, form.format(value, name), 1.9 if option else 2.7, "factor", says, node, shown
+            )
     for name in draft.variables(node):
         says = f"The {{x}} in {{y}} is a fixed number, but this value depends on `{name}`."
         if draft.sorts.get(name) in SEVERAL and name in draft.parameters:
@@ -125,7 +139,7 @@ def _name(draft: Draft, node: ast.Name) -> Iterator[Edit]:
             mine, theirs = draft.sort(node), draft.sorts.get(name)
             if name != node.id and (not mine or not theirs or mine.endswith("s") == theirs.endswith("s")):
                 says = f"In {{y}}, {{x}} is the wrong variable: it stands where `{name}` belongs."
-                yield draft.put(node, name, 2 + 0.5 * (mine != theirs), "variable", says, node, shown)
+                yield draft.put(node, name, 1.8 + 0.4 * (mine != theirs), "variable", says, node, shown)
             elif name != node.id and isinstance(shown, ast.Return | ast.Call | ast.Compare | ast.BinOp):
                 yield draft.put(
                     node, name, 3, "variable", f"In {{y}}, {{x}} stands where `{name}` belongs.", node, shown

@@ -81,7 +81,8 @@ def _arithmetic(draft: Draft, node: ast.BinOp) -> Iterator[Edit]:
             says = f"{{x}} {ARITHMETIC[old]}, and that is the wrong operation here."
             yield Edit(3, "operator", says, (node,), instead(span, new))
     if old in ("-", "/", "//", "**", "%"):
-        turned = {"-": "The subtraction {x} is the wrong way round.",
+        turned = {
+            "-": "The subtraction {x} is the wrong way round.",
             "**": "In {x}, base and exponent are swapped.",
         }
         yield draft.swap(node.left, node.right, 1.4, turned.get(old, "The ratio {x} is upside down."), node)
@@ -180,7 +181,7 @@ def _logic(draft: Draft, node: ast.BoolOp) -> Iterator[Edit]:
     yield Edit(1.5, "condition", says, (node,), [splice for span in spans for splice in instead(span, other)])
     for value in node.values:
         says = "The condition {x} does not belong here."
-        yield draft.put(value, str(word == "and"), 2.5, "condition", says)
+        yield draft.put(value, str(word == "and"), 1.7, "condition", says)
 
 
 def _negation(draft: Draft, node: ast.UnaryOp) -> Iterator[Edit]:

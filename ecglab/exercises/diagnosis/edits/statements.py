@@ -18,6 +18,7 @@ def edits(draft: Draft) -> Iterator[Edit]:
     for owner in ast.walk(draft.source.tree):
         if isinstance(owner, ast.FunctionDef):
             yield from _ending(draft, owner)
+            yield from _overwritten(draft, owner)
         if isinstance(owner, ast.stmt):
             for block in (getattr(owner, "body", []), getattr(owner, "orelse", [])):
                 yield from _placing(draft, owner, block)
@@ -88,14 +89,33 @@ def _ending(draft: Draft, function: ast.FunctionDef) -> Iterator[Edit]:
                     "This `return` has no value after it, so it returns None.",
                 )
     if not isinstance(last, ast.Return):
-        names = draft.variables(
-            _deepest(last)
-        )
+        names = draft.variables(_deepest(last))
         own = [name for name in names if name not in draft.parameters]
         for result in [*names, *(", ".join(own[-n:]) for n in (2, 3) if len(own) >= n)]:
             says = "The function ends here without a `return`, so its result never reaches the caller."
             text = " " * last.col_offset + f"return {result}\n"
             yield Edit(1, "no return", says, (last,), _insert(draft, text, last, after=True))
+
+
+def _overwritten(draft: Draft, function: ast.FunctionDef) -> Iterator[Edit]:
+    """Results that are stored in the very array that is still being read."""
+    stores = [x for x in ast.walk(function) if isinstance(x, ast.Subscript) and isinstance(x.ctx, ast.Store)]
+    returns = [x.value for x in ast.walk(function) if isinstance(x, ast.Return) and x.value]
+    for name in (argument.arg for argument in function.args.args):
+        written = [x for x in stores if draft.code(x.value) == name]
+        uses = [
+            *(x.value for x in written),
+            *(x for r in returns for x in ast.walk(r) if getattr(x, "id", "") == name),
+        ]
+        if written:
+            first = function.body[0]
+            splices = _insert(draft, f"{' ' * first.col_offset}_copy = _np.array({name}, float)\n", first, False)
+            splices += [splice for x in uses for splice in instead(draft.source.span(x), "_copy")]
+            says = (
+                f"{{x}} overwrites the argument `{name}`, whose old values are still needed. "
+                "Store the results elsewhere."
+            )
+            yield Edit(1.4, "in place", says, (min(written, key=lambda x: x.lineno),), splices)
 
 
 def _deepest(node: ast.stmt) -> ast.stmt:
@@ -180,7 +200,9 @@ def _into(draft: Draft, node: ast.stmt, other: ast.For | ast.While | ast.If, bef
     else:
         says = f"{{x}} is done only once, {'before' if before else 'after'} the loop. It is needed in every round."
     for block in filter(None, (other.body, other.orelse)):
-        for at_end in (False,) if isinstance(block[-1], ast.Return | ast.Break | ast.Continue) else (False, True):
+        for at_end in (
+            (False,) if isinstance(block[-1], ast.Return | ast.Break | ast.Continue) else (False, True)
+        ):
             moved = _insert(draft, _lines(draft, node, block[0].col_offset), block[-at_end], at_end)
             yield Edit(1.6, "indent", says, (node, other), _remove(draft, node) + moved)
 
@@ -254,11 +276,9 @@ def _assignment(draft: Draft, node: ast.Assign) -> Iterator[Edit]:
     if isinstance(target, ast.Tuple):
         for one, other in pairwise(target.elts):
             yield draft.swap(one, other, 1.3, "{x} and {y} receive each other's values.")
-    if (
-        (isinstance(value, ast.Name | ast.Subscript)
-        and draft.may_be(value, *SEVERAL))
-        or called(value) == "asarray"
-    ):
+    if (isinstance(value, ast.Name | ast.Subscript) and draft.may_be(value, *SEVERAL)) or called(
+        value
+    ) == "asarray":
         says = (
             "{x} makes no copy: both names now lead to the same data, and a change to one changes the other."
         )

@@ -164,10 +164,8 @@ HARMLESS = ("array", "asarray", "list", "tuple", "float", "copy", "tolist")
 def edits(draft: Draft) -> Iterator[Edit]:
     for node in draft.expressions:
         parent = draft.parent(node)
-        if (
-            isinstance(node, ast.Constant)
-            or (draft.sort(node) in ("text", "texts")
-            and isinstance(node, ast.Name))
+        if isinstance(node, ast.Constant) or (
+            draft.sort(node) in ("text", "texts") and isinstance(node, ast.Name)
         ):
             continue
         if isinstance(parent, ast.Attribute) and draft.is_global(node) and draft.may_be(node, "other"):
@@ -314,7 +312,11 @@ def _removed(draft: Draft, node: ast.expr) -> Iterator[Edit]:
             isinstance(x, ast.Constant) for x in _cores(draft, node)
         ):
             yield draft.put(
-                node, draft.code(core), 1.7 if core is _cores(draft, node)[0] else 2.1, kind, says
+                node,
+                draft.code(core),
+                (1.7 if core is _cores(draft, node)[0] else 2.1) + (name in HARMLESS),
+                kind,
+                says,
             )
         if name not in HARMLESS and not isinstance(core, ast.Constant):
             yield from _reordered(draft, node, core)
