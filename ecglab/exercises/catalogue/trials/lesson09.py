@@ -47,7 +47,7 @@ def match_counts(rng: Generator) -> Calls:
 def approximate_entropy(rng: Generator) -> Calls:
     yield from _series(rng)
     yield _steady(rng)
-    yield distinct(rng, 5), 2, 0.5  # each template matches only itself, and the result is negative
+    yield np.tile(distinct(rng, 2), 3), 1, 0.5  # periodic, so that the result is just under 0
 
 
 @tried_on("x m r", SERIES, edges=[integers])
