@@ -11,7 +11,7 @@ def passes():
 
     def both(name, answer):
         return all(
-            judge(find(name), answer, cases).passed
+            judge(find(name), answer, cases, diagnose=False).passed
             for cases in (visible_cases(name), draw(find(name), "other"))
         )
 

@@ -34,7 +34,7 @@ def test_solution_passes_on_any_seed_and_memory_does_not(name):
         verdict = judge(exercise, answer, cases)
         assert verdict.passed, verdict.message
         assert not verdict.notes
-        assert cases is visible or not judge(exercise, memorised, cases).passed
+        assert cases is visible or not judge(exercise, memorised, cases, diagnose=False).passed
 
 
 @each_exercise
