@@ -1,7 +1,7 @@
 """``ecglab course grade`` beside plain ``nbgrader autograde``, on the same hand-ins in copies of one course.
 
 The hand-ins are whole and nothing in them hangs, which is plain nbgrader's best case. It only autogrades, while
-ecglab's time includes the sheet, the feedback pages and the summary.
+ecglab's time includes the sheet, the feedback pages and the summary, and a bubblewrap sandbox for each hand-in.
 """
 
 import argparse
@@ -44,8 +44,8 @@ def hand_ins(course: Path, lesson: str, count: int, folder: Path) -> Path:
     return folder
 
 
-def measure(course: Path, *arguments: str) -> tuple[float, float, float]:
-    """Seconds, and the peak resident MB of the command itself and of all its processes."""
+def measure(course: Path, *arguments: str, says: str = "") -> tuple[float, float, float]:
+    """Seconds, and the peak resident MB of the command itself and of all its processes. It must print ``says``."""
     own = everything = 0
     with tempfile.TemporaryFile() as log:
         start = time.perf_counter()
@@ -58,9 +58,10 @@ def measure(course: Path, *arguments: str) -> tuple[float, float, float]:
                 own, everything = max(own, sizes[0]), max(everything, sum(sizes))
             time.sleep(0.2)
         seconds = time.perf_counter() - start
-        if process.returncode:
-            log.seek(0)
-            sys.exit(log.read().decode(errors="replace"))
+        log.seek(0)
+        printed = log.read().decode(errors="replace")
+        if process.returncode or says not in printed:
+            sys.exit(printed)
     return seconds, own / 2**20, everything / 2**20
 
 
@@ -68,11 +69,16 @@ def main() -> None:
     from ecglab.course.folder import Course
     from ecglab.course.grading import cores
     from ecglab.course.lessons import find_lesson
+    from ecglab.course.releasing import init_course
 
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--count", type=int, default=100, help="hand-ins; default: 100")
+    parser.add_argument("--count", type=int, default=20, help="hand-ins; default: 20")
     parser.add_argument("--lesson", default="1")
     parser.add_argument("--run-all", action="store_true", help="also time ecglab with no cell skipped")
+    parser.add_argument("--open", action="store_true", help="also time ecglab without isolation")
+    parser.add_argument(
+        "--quarter", action="store_true", help="also a quarter of the class, to show how memory grows"
+    )
     options = parser.parse_args()
     lesson, count = find_lesson(options.lesson).name, options.count
     with tempfile.TemporaryDirectory() as scratch:
@@ -84,17 +90,24 @@ def main() -> None:
         with Course(plain).gradebook() as book:
             expected = {each.student_id: each.code_score for each in book.assignment_submissions(lesson)}
         rows = [("nbgrader autograde", count, *baseline, 1.0)]
-        runs = [(count, []), (max(1, count // 4), []), *([(count, ["--run-all"])] if options.run_all else [])]
-        for number, (size, flags) in enumerate(runs):
+        runs = [(count, "isolated", [])]
+        runs += [(max(1, count // 4), "isolated", [])] if options.quarter else []
+        runs += [(count, "not isolated", [])] if options.open else []
+        runs += [(count, "isolated", ["--run-all"])] if options.run_all else []
+        for number, (size, walls, flags) in enumerate(runs):
             course = shutil.copytree(root / "empty", root / f"course{number}")
+            init_course(course, isolate=walls == "isolated")
             uploads = hand_ins(course, lesson, size, root / f"uploads{number}")
-            result = measure(course, "ecglab", "course", "grade", ".", lesson, str(uploads), *flags)
+            says = "Isolated:" if walls == "isolated" else "NOT ISOLATED"
+            result = measure(
+                course, "ecglab", "course", "grade", ".", lesson, str(uploads), *flags, says=says
+            )
             with (course / "grades.csv").open(encoding="utf-8-sig", newline="") as file:
                 scores = {row["student"]: float(row["score"]) for row in csv.DictReader(file)}
             if len(scores) != size or not scores.items() <= expected.items():
                 sys.exit(f"The marks differ: {scores} against nbgrader's {expected}.")
             ratio = baseline[0] / result[0] if size == count else ""
-            rows.append((" ".join(["ecglab course grade", *flags]), size, *result, ratio))
+            rows.append((" ".join(["ecglab course grade", *flags]) + f", {walls}", size, *result, ratio))
     print(f"{lesson} on {cores()} cores. Every student has the same marks from both.\n")
     print_table(
         ["command", "hand-ins", "seconds", "peak MB, grader", "peak MB, with kernels", "speed-up"], rows
