@@ -30,9 +30,11 @@ def squashed(name: str) -> str:
 
 
 def identifier(text: str) -> str:
-    """An address, user name or number, less Brightspace's # and the leading zeros that Excel drops."""
-    text = text.strip().lstrip("#'").casefold()
-    return (text.lstrip("0") or "0") if text.isdecimal() else text
+    """An address, user name or number, less Brightspace's # and what a spreadsheet does to a number."""
+    text = unicodedata.normalize("NFKC", text).strip().lstrip("#'").casefold()
+    if number := re.fullmatch(r"(\d+(?:[., '’]\d{3})*)(?:[.,]00?)?", text):
+        return str(int(re.sub(r"\D", "", number[1])))
+    return text
 
 
 def same(a: str, b: str) -> bool:

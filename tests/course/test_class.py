@@ -99,6 +99,7 @@ def everyone():
             FULL - 1,
             ["ran for more than 3 s: to_millivolts, snr_db"],
         ),
+        "Endless": (n().body("snr_db", "while True: pass"), FULL - 2, ["An endless loop: snr_db"]),
         "Crash": (
             n()
             .body("sample_times", "import os; os._exit(1)")

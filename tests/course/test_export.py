@@ -124,7 +124,7 @@ def test_everyone_without_a_mark_is_named_and_feedback_goes_by_number(moodle, ex
     assert moodle_takes(read_csv(marks)) == {11: PERCENT[11], 14: 40}
     for words in [
         *("written answer has no mark yet (1): Cy.", "other than a notebook", "locked (1): Bo Li (12)."),
-        *("not in the course (1): Ed.", "Zoë Ng, 10.00 by", "Bo Li (13)."),
+        *("not in the course (1): Ed.", "Zoë Ng, 10.00 by", "not in the sheet (1): Bo Li (13)."),
     ]:
         assert words in said
     pages = platforms.moodle_feedback(tmp_path / "out/feedback.zip")
@@ -149,6 +149,20 @@ def test_a_workbook_and_an_english_sheet_that_a_german_excel_saved(moodle, expor
     assert "CP1252, with semicolons" in said
 
 
+def test_a_worksheet_that_was_cut_down_or_has_a_stray_byte(moodle, export):
+    def cut(table):
+        return [[row[i] for i in (0, 1, 4, 5, 7)] for row in table]
+
+    assert moodle_takes(read_csv(export(moodle, cut(worksheet(MOODLE, "de")))[0]), "de") == PERCENT
+    assert export(moodle, cut(worksheet(MOODLE | {11: "Cy", 14: "Zoë Ng"}, "ja")))[0] is None
+    assert (
+        moodle_takes(read_csv(export(moodle, [row[::-1] for row in worksheet(people(MOODLE))])[0])) == PERCENT
+    )
+    marks, _ = export(moodle, as_csv(worksheet(people(MOODLE), "de")).encode() + b"\xe9")
+    assert marks.endswith(b"\xe9")
+    assert moodle_takes(read_csv(marks[:-1]), "de") == PERCENT
+
+
 def test_a_blind_worksheet_and_a_scale_in_words(moodle, export):
     table = [[row[0], *row[3:]] for row in worksheet(MOODLE, most="Fail\nPass\n Very good")]
     assert "--scale 33 67" in export(moodle, table)[1]
@@ -169,6 +183,13 @@ def test_the_worksheet_of_another_assignment_is_refused(moodle, export, other):
     marks, said = export(moodle, worksheet(people(other)))
     assert marks is None
     assert "not the worksheet of the assignment" in said
+
+
+def test_with_a_class_list_even_swapped_namesakes_are_noticed(ecglab, moodle, export, tmp_path):
+    listed = people(MOODLE)
+    (tmp_path / "list.csv").write_text(as_csv(worksheet(listed)), "utf-8")
+    assert ecglab("course", "grade", moodle, 1, "--class-list", tmp_path / "list.csv") == 0
+    assert "not the worksheet" in export(moodle, worksheet(listed | {12: listed[13], 13: listed[12]}))[1]
 
 
 def test_one_name_that_does_not_fit_its_number_gets_no_mark(moodle, export):

@@ -74,6 +74,7 @@ def sorted_out(paths, layout=None, known=None):
         },
         {name: [f"901-{n} - {name} - Sep 24, 2026 926 PM/a.ipynb"] for n, name in enumerate(["Ann", "Bo"])},
         {f"Bo Li ({n})": [f"Bo Li ({n}).ipynb"] for n in (4821, 4822)},
+        {"student01": ["student01_501_7_a.ipynb", "student01_501_8_b.ipynb"], "late": ["late_502_9_a.ipynb"]},
         {"ann": ["ann/work.ipynb"]},
         {"ann": ["ann/draft.ipynb", "ann/ann_lab1_final (2).ipynb"], "bo": ["bo/lab_1_20239999_b.ipynb"]},
     ],
@@ -232,6 +233,11 @@ def test_an_unsure_export_leaves_the_course_as_it_was(grade, course):
     assert list(rows(course)) == ["Ann", "Bo", "Cy"]
 
 
+def test_a_folder_that_holds_the_download_is_not_one_student(grade, tmp_path):
+    download = zip_of(tmp_path / "inner.zip", dict.fromkeys(moodle(Ann=1, Bo=2), b"")).read_bytes()
+    assert "give the zip itself" in grade({"Signals-Lab 1-77.zip": download}, status=1)
+
+
 def test_receipts_give_blackboards_user_names_and_are_counted_as_left_out(grade, course):
     files = {
         f"Lab_1_s_{n}_{WHEN}.txt": f"Name: Ann (s_{n})\r\nAssignment: Lab_1".encode() for n in (101, 102)
@@ -299,6 +305,8 @@ def test_a_download_of_another_assignment_is_noticed(grade, course):
             [("zng",), ("bli",)],
         ),
         ("sep=;\nPrénom;Nom;Courriel\nZoë;Ng;Z@example.org\nBo;Li;\n", "utf-8-sig", [("z@example.org",), ()]),
+        ("Name,Student ID\nZoë Ng,20231234.0\nBo Li,#N/A\nTotal,\n", "utf-8", [("20231234",), ()]),
+        ("ID,Name,Note,Year,Room\ns1001,Zoë Ng,,3,A\ns1002,Bo Li,,3,A\n", "utf-8", [("s1001",), ("s1002",)]),
         ("Opiskelija,Tunnus,Ryhmä\nZoë Ng,#a1234,A\nBo Li,#a1235,B\n", "utf-8", [("a1234",), ("a1235",)]),
     ],
 )

@@ -3,11 +3,14 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator
+from contextlib import suppress
+from functools import cache
 
 from ecglab.course import names
 from ecglab.course.handins.owners import (
     ATTEMPT,
     COURSEWORK,
+    STAGES,
     Attempt,
     Claim,
     Owner,
@@ -17,9 +20,11 @@ from ecglab.course.handins.owners import (
     version,
 )
 from ecglab.course.handins.platforms import Context, Reading
-from ecglab.course.handins.uploads import Upload
+from ecglab.course.handins.uploads import Upload, unzipped
+from ecglab.course.lessons import all_lessons
+from ecglab.errors import FormatError
 
-_IMPERSONAL = re.compile(rf"(?<!\S)(?:{COURSEWORK})(?: ?\d\d?)*(?!\S)")
+_IMPERSONAL = re.compile(rf"(?<!\S)(?:{COURSEWORK}|{STAGES})(?: ?\d\d?)*(?!\S)")
 _NOBODY = re.compile(r"|student|participant|group|team|name|(section|class|cohort|tutorial)\b.*")
 
 
@@ -78,7 +83,14 @@ def _doubts(claims: list[Claim], context: Context, skipped: int) -> Iterator[str
         )
         own = set(names.words(owner.name))
         labels = {frozenset(_personal(upload.parts[skipped + 1 :], context)) - own for upload in inside}
-        if len({upload.parts for upload in work}) < len(work):
+        packed = {
+            frozenset(_personal(each.parts, context)) - own
+            for upload in work
+            for each in _notebooks_in(upload)
+        }
+        if len(packed - {frozenset()}) > 1:
+            yield f"{paths} may be a whole class's zip. If it is, give the zip itself as UPLOADS."
+        elif len({upload.parts for upload in work}) < len(work):
             yield f"The zip holds more than one file named {shown(work[0])}."
         elif _NOBODY.fullmatch(" ".join(_personal((owner.name,), context))) and (
             len(work) > 1 or (inside and any(labels))
@@ -88,12 +100,24 @@ def _doubts(claims: list[Claim], context: Context, skipped: int) -> Iterator[str
             yield f"{paths} may be one student's attempts, or the work of several."
 
 
+def _notebooks_in(upload: Upload) -> list[Upload]:
+    with suppress(FormatError):
+        if upload.name.lower().endswith(".zip"):
+            return list(filter(is_work, unzipped(upload)))
+    return []
+
+
+@cache
+def _built_in() -> list[str]:
+    return [lesson.name for lesson in all_lessons()]
+
+
 def _personal(parts: tuple[str, ...], context: Context) -> list[str]:
     """The words of a path that may say whose it is."""
     found = []
     for part in parts:
         name = ATTEMPT.sub("", stem(part))
-        for lesson in context.lessons:
+        for lesson in (*context.lessons, *_built_in()):
             name = re.sub(rf"{re.escape(lesson)}(-\d\d?$)?", " ", name)
         found += _IMPERSONAL.sub(" ", " ".join(names.words(name))).split()
     return found

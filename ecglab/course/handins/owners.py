@@ -10,11 +10,12 @@ from ecglab.errors import InputError
 
 #: A longer number is a student's, as in ``Bo Li (4821)``.
 ATTEMPT = re.compile(r"(?: ?\((\d\d?)\)|[-_ ]+(?:copy|v|version|attempt)[-_ ]?(\d\d?)|[-_ ]+(copy))$", re.I)
-#: Words that people name their work by, and that say nothing of whose it is.
+#: Words that people name their work by, and that say nothing of whose it is: what it is, and how far it has come.
 COURSEWORK = (
-    "labs?|hw|homework|week|lesson|assignment|exercises?|task|sheet|project|practical|ecg|ecglab|notebook|untitled|"
-    "submissions?|handin|work|final|draft|copy|version|v|attempt|old|new|late|fixed|repaired|solved|answers?|my|of"
+    "labs?|hw|homework|week|lesson|assignment|exercises?|task|sheet|project|practical|ecg|ecglab|submissions?"
 )
+STAGES = "notebook|untitled|handin|work|final|draft|copy|version|v|attempt|try|first|second|last|latest|old|new|late"
+STAGES += "|fixed|repaired|solved|answers?|index|my|of"
 #: Moodle's word for a student under blind marking, as ``names.squashed`` spells it.
 _BLIND = re.compile(
     "participante?|teilnehmer(in)?|partecipante|deelnemer|deltagare|uczestnik|участник|参加者"

@@ -174,8 +174,7 @@ def _unlike_canvas(claims: list[Claim], context: Context) -> Iterator[str]:
         series = len(set(called)) == len(called) and len({re.sub(r"-\d+$", "", name) for name in called}) == 1
         alone = len(theirs) == 1 and not (owner.number in known and len(known) > 1)
         impersonal = (
-            re.fullmatch(rf"(?:{COURSEWORK}|student|[\W\d_])+", owner.name, re.I)
-            and not owner.name.isdecimal()
+            re.fullmatch(rf"(?:{COURSEWORK}|[\W\d_])+", owner.name, re.I) and not owner.name.isdecimal()
         )
         if impersonal or (odd and alone) or (len(attempts) > 1 and not series and (odd or alone)):
             files = names.some(attempt.upload.name for attempt in attempts)

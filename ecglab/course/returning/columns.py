@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from decimal import ROUND_HALF_UP, Decimal
 
 from ecglab.course import names
-from ecglab.course.sheets.listing import Listing, grade_columns
+from ecglab.course.sheets.listing import Listing
 from ecglab.course.sheets.table import number
-from ecglab.errors import InputError
+from ecglab.errors import FormatError, InputError
 
 #: Under "Grade can be changed". Moodle itself passes over a locked grade in a language that is not here.
 _NO = re.compile(
@@ -47,24 +47,30 @@ def _moodle(listing: Listing, asked: str | None) -> Column:
     table = listing.table.rows
     header, rows = table[listing.header], {entry.row: table[entry.row] for entry in listing.entries}
     first = next(iter(rows.values()))
-    places = grade_columns(list(rows.values()), listing.key)
+    limits = dict(listing.grades)
+    places = list(limits)
     # Empty identity fields beside a constant one, such as a department's number, look the same.
-    named = [place for place in places if header[place].casefold() in header[place + 1].casefold()]
-    decimals = [place for place in places if not first[place + 1].isdecimal()]
+    named = [place for place in places if header[place].casefold() in header[limits[place]].casefold()]
+    decimals = [place for place in places if not first[limits[place]].isdecimal()]
     place = _one(listing, places if asked else named or decimals or places, places, asked)
-    limit = first[place + 1]
+    limit, after = first[limits[place]], limits[place] + 1
+    if len({number(cells[limits[place]]) for cells in rows.values()}) > 1 or (
+        number(limit) is None and "\n" not in limit
+    ):
+        raise FormatError(
+            f"{header[limits[place]]!r} in {listing.table.name} is not one number. Download the worksheet again."
+        )
     closed = {
         row: "locked"
         for row, cells in rows.items()
         if any(
-            _NO.fullmatch(names.squashed(cell)) or _NO.fullmatch(cell)
-            for cell in cells[place + 2 : place + 4]
+            _NO.fullmatch(names.squashed(cell)) or _NO.fullmatch(cell) for cell in cells[after : after + 2]
         )
     }
     if number(limit) is None:
         return Column(place, header[place], None, steps=limit.splitlines(), closed=closed)
     # Moodle takes a point in every language. An English one would read 7,50 as 7, whatever Excel made of the sheet.
-    english = header[place + 1].casefold() == "maximum grade"
+    english = header[limits[place]].casefold() == "maximum grade"
     comma = not english and _has_comma([limit, *(cells[place] for cells in rows.values())])
     return Column(place, header[place], number(limit), "," if comma else ".", closed=closed)
 
@@ -132,4 +138,4 @@ def _one(listing: Listing, places: list[int], offered: list[int], asked: str | N
 
 
 def _has_comma(cells: list[str]) -> bool:
-    return any(re.fullmatch(r"[\d. ]+,(\d\d?|\d{4,})|\d+,\d+", cell) for cell in cells)
+    return any(re.fullmatch(r"[\d. ]+,\d+", cell) for cell in cells)

@@ -11,7 +11,6 @@ from nbformat import v4
 
 from ecglab.course import names, verdicts
 from ecglab.course.folder import Course
-from ecglab.course.handins.owners import stem
 from ecglab.course.handins.repair import grade_id
 from ecglab.course.marks import total
 from ecglab.course.reports.pages import Result
@@ -41,7 +40,7 @@ def for_canvas(course: Course, lesson: str, student: Student) -> File | None:
     content = _notebook(course, json.loads(graded.read_bytes()), student.result)
     if name.lower().endswith(".zip"):
         return name, zipped([(f"{lesson}-feedback.ipynb", content)])
-    return (name, content) if stem(name) != name or student.record.upload else None
+    return (name, content) if ".ipynb" in name.lower() else None
 
 
 def plain(course: Course, lesson: str, student: Student, identifier: str) -> File | None:

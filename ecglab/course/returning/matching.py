@@ -6,8 +6,10 @@ from dataclasses import dataclass, field
 from ecglab.course import names
 from ecglab.course.handins.owners import Owner, is_blind
 from ecglab.course.returning.totals import Student
-from ecglab.course.sheets.listing import Entry, Listing, grade_columns
+from ecglab.course.sheets.listing import Entry, Listing
 from ecglab.errors import InputError
+
+NOT_IN_COURSE, NOT_IN_SHEET = "In the sheet, but not in the course", "In the course, but not in the sheet"
 
 
 @dataclass
@@ -49,18 +51,14 @@ def match(students: list[Student], listing: Listing, lesson: str) -> Matching:
             found.remarks["Matched by name or address, having no number of the platform's"].append(
                 rivals[0].name + same
             )
-    if not any(student.result for student in found.pairs.values()) and not found.remarks:
+    if listing.system and not found.remarks and not any(student.result for student in found.pairs.values()):
         raise InputError(
             f"Nobody who handed in {lesson} is in {listing.table.name}. Is it the sheet of this class?"
         )
     placed = {student.name for rivals in claims.values() for student in rivals}
     placed |= {name for whom in found.remarks.values() for name in whom}
-    found.remarks["In the sheet, but not in the course"] = [
-        str(entry) for entry in listing.entries if entry not in claims
-    ]
-    found.remarks["In the course, but not in the sheet"] = [
-        student.name for student in students if student.name not in placed
-    ]
+    found.remarks[NOT_IN_COURSE] = [str(entry) for entry in listing.entries if entry not in claims]
+    found.remarks[NOT_IN_SHEET] = [student.name for student in students if student.name not in placed]
     return found
 
 
@@ -93,41 +91,41 @@ def _moodle(
         return members
     called = [owner.name for student in students if student.result for owner in _numbers(student, listing)]
     word = names.squashed(listing.table.rows[listing.entries[0].row][listing.key]).rstrip("0123456789")
-    pairs, odd, swapped = [], [], False
-    for student in students:
-        owners = _numbers(student, listing)
-        there = [
-            (owner, entry) for owner in owners for entry in listing.entries if entry.number == owner.number
-        ]
-        right = [
-            (entry, student)
-            for owner, entry in there
-            if not entry.name
-            or _fits(student, owner, entry)
-            or is_blind(owner.name, called)
-            or names.squashed(owner.name) == word
-        ]
-        pairs += right
-        elsewhere = [entry for entry in listing.entries if _fits(student, owners[0], entry)]
-        if not right and (there or elsewhere):
-            odd.append(student.name)
-            swapped |= bool(there and elsewhere)
+
+    def is_theirs(student: Student, owner: Owner, entry: Entry) -> bool:
+        if any(student.ids & set(other.ids) for other in listing.entries):  # this tells namesakes apart too
+            return bool(student.ids & set(entry.ids))
+        nameless = not entry.name or is_blind(owner.name, called) or names.squashed(owner.name) == word
+        return nameless or _fits(student, owner, entry)
+
+    numbered = [
+        (student, owner, entry)
+        for student in students
+        for owner in _numbers(student, listing)
+        for entry in listing.entries
+        if entry.number == owner.number
+    ]
+    pairs = [(entry, student) for student, owner, entry in numbered if is_theirs(student, owner, entry)]
+    free, odd, swapped = set(listing.entries) - {entry for entry, _ in pairs}, [], False
+    for student in (student for student in students if all(student is not each for _, each in pairs)):
+        number_there = any(student is each for each, _, _ in numbered)
+        name_there = any(_fits(student, _numbers(student, listing)[0], entry) for entry in free)
+        odd += [student.name] if number_there or name_there else []
+        swapped |= number_there and name_there
     if students and (swapped or len(odd) >= len(pairs)):
         whose = f"{names.some(odd)} had other numbers" if odd else "nobody has the number that they had"
         raise InputError(
             f"{listing.table.name} is not the worksheet of the assignment that {lesson} was graded from: {whose} "
             "there, and Moodle numbers participants anew in each assignment. Download that assignment's worksheet."
         )
-    found.remarks |= (
-        {"Left as it was, since their name and number do not agree with the sheet": odd} if odd else {}
-    )
+    if odd:
+        found.remarks["Left as it was, since their name and number do not agree with the sheet"] = odd
     return pairs
 
 
 def _groups(students: list[Student], listing: Listing) -> list[tuple[Entry, Student]]:
     """Everyone in each group, if the hand-ins are named as a column of the worksheet names groups."""
     rows = listing.table.rows
-    grade = grade_columns([rows[entry.row] for entry in listing.entries], listing.key)[-1]
     handed = [
         (names.squashed(owner.name), student)
         for student in students
@@ -143,7 +141,7 @@ def _groups(students: list[Student], listing: Listing) -> list[tuple[Entry, Stud
             for name, student in handed
             if name == names.squashed(rows[entry.row][column])
         ]
-        for column in range(listing.key + 2, grade)
+        for column in range(listing.key + 2, listing.grades[-1][0])
     ]
     return max(readings, key=len, default=[])
 

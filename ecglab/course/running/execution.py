@@ -28,6 +28,7 @@ MOST_STOPS = 6  #: after this many, only the definitions in a student's own cell
 _SIGNS = {
     "StdinNotImplementedError": "Calls input(), which nobody can answer",
     "SystemExit": "Calls exit()",
+    "never ends": "An endless loop",
     "MemoryError": "Ran out of memory",
     "Your code warned": "Warnings, which cost no marks",
 }

@@ -9,7 +9,7 @@ from ecglab.course.sheets.table import Table, number
 from ecglab.errors import FormatError
 
 #: ``Participant 4821`` in any language.
-_PARTICIPANT = re.compile(r"(?P<word>\D*[^\W\d_]\D*?)\s*(?P<number>\d+)")
+_PARTICIPANT = re.compile(r"(?P<word>\D*(?:[a-zA-Z]{3}|[^\W -~])\D*?)\s*(?P<number>\d+)")
 #: Headers, as ``names.squashed`` spells them.
 _STATUS = re.compile("statu[st]|estado|stato|stav|tila|durum|статус|状态|ステータス")
 _FIRST = re.compile("(first|given|fore)names?|first|vorname|prenom|voornaam|fornamn|imie|имя")
@@ -22,6 +22,9 @@ _NAME = re.compile(
 _ID = re.compile(
     ".*e?mail.*|correo.*|courriel|user(name)?|login|.*(user|student|login|defined|net)id|id|.*number|studentno|matri[ck].*"
 )
+_NOTHING = re.compile(
+    r"\W*|#?n/?a|nan|none|null|#.*[!?]|[\d.,]+e\+\d+", re.I
+)  #: also a number that Excel has rounded
 
 
 @dataclass(frozen=True)
@@ -44,6 +47,9 @@ class Listing:
     header: int  #: its row
     key: int  #: the column of the platform's numbers
     entries: list[Entry]
+    grades: tuple[
+        tuple[int, int], ...
+    ] = ()  #: a worksheet's likely columns of marks, each with that of its maximum
 
 
 def platform_listing(table: Table) -> Listing | None:
@@ -57,15 +63,18 @@ def class_list(table: Table) -> Listing:
     return listing
 
 
-def grade_columns(rows: list[list[str]], key: int) -> list[int]:
-    """In these rows of a worksheet, each column of marks or blanks that has one maximum or scale on its right."""
+def _grade_columns(header: list[str], rows: list[list[str]], key: int) -> list[tuple[int, int]]:
+    """Each column of marks or blanks that has one maximum or scale on its right. A date always follows those."""
+    titles = [names.squashed(cell) for cell in header]
+    if "grade" in titles and "maximumgrade" in titles:
+        return [(titles.index("grade"), titles.index("maximumgrade"))]
     found = []
-    for column in range(key + 1, len(rows[0]) - 1):
+    for column in range(key + 1, len(header) - 2):
         marks, limits = {row[column] for row in rows} - {""}, {row[column + 1] for row in rows}
         steps = [step.strip() for step in min(limits).splitlines()]
         in_words = len(limits) == 1 and len(steps) > 1 and marks <= set(steps)
         in_numbers = len(set(map(number, limits))) == 1 and None not in map(number, (marks - {"-"}) | limits)
-        found += [column] if in_words or in_numbers else []
+        found += [(column, column + 1)] if in_words or in_numbers else []
     return found
 
 
@@ -85,7 +94,12 @@ def _canvas(table: Table) -> Listing | None:
     called = [i for i, title in enumerate(titles[: key + 1]) if title in ("student", "lastname", "firstname")]
     known = [i for i, title in enumerate(titles) if title in ("sisuserid", "sisloginid")]
     entries = [
-        Entry(_name([row[i] for i in called], ", "), _ids([row[i] for i in known]), _whole(row[key]), place)
+        Entry(
+            _name([row[i] for i in called], ", "),
+            _ids([row[i] for i in known]),
+            names.identifier(row[key].strip('="')),
+            place,
+        )
         for place, row in enumerate(rows)
         if place > header and row[key] and row != rows[header]
     ]
@@ -102,27 +116,34 @@ def _moodle(table: Table) -> Listing | None:
         word = next(iter(Counter(match["word"] for match in matches.values()).most_common(1)), ("",))[0]
         places = [place for place, match in matches.items() if match["word"] == word]
         above = [place for place in range(places[0] if places else 0) if sum(map(bool, rows[place])) > 2]
-        if not above or not (grades := grade_columns([rows[place] for place in places], key)):
+        header, theirs = rows[above[-1]] if above else [], [rows[place] for place in places]
+        if not above or not (grades := _grade_columns(header, theirs, key)):
             continue
-        beside = [rows[place][key + 1] for place in places]
-        blind = grades[-1] <= key + 2 or bool(_STATUS.fullmatch(names.squashed(rows[above[-1]][key + 1])))
-        blind = blind or (len(beside) > 3 and 2 * len(set(beside)) <= len(beside))  # a status, and not a name
-        about = (
-            []
-            if blind
-            else [i for i in range(key + 2, grades[-1]) if _tells_apart([rows[p][i] for p in places])]
-        )
+        called = _name_column(header, theirs, key, grades[-1][0])
+        about = [i for i in range(len(header)) if i != key and _tells_apart([row[i] for row in theirs])]
         entries = [
             Entry(
-                "" if blind else name,
-                _ids([rows[place][i] for i in about]),
-                _whole(matches[place]["number"]),
+                "" if called is None else row[called],
+                _ids([row[i] for i in about]),
+                names.identifier(matches[place]["number"]),
                 place,
             )
-            for place, name in zip(places, beside, strict=True)
+            for place, row in zip(places, theirs, strict=True)
         ]
-        return Listing("moodle", table, above[-1], key, entries)
+        return Listing("moodle", table, above[-1], key, entries, tuple(grades))
     return None
+
+
+def _name_column(header: list[str], rows: list[list[str]], key: int, grade: int) -> int | None:
+    """Names follow the identifier. Under blind marking the status does, in which many rows are alike."""
+    titles = [names.squashed(cell) for cell in header]
+    if titled := [place for place, title in enumerate(titles) if _NAME.fullmatch(title)]:
+        return titled[0]
+    if grade <= key + 1 or _STATUS.fullmatch(titles[key + 1]):
+        return None
+    different = len({row[key + 1] for row in rows})
+    repeats = different < len(rows) if grade == key + 2 else 2 * different <= len(rows) > 3
+    return None if repeats else key + 1
 
 
 def _plain(table: Table) -> Listing:
@@ -164,7 +185,13 @@ def _plain(table: Table) -> Listing:
         halves = len(texts) > 1 and sum(" " in cell for cell in columns[texts[0]]) < len(rows) / 2
         called = texts[: 2 if halves else 1]
     entries = [Entry(_name([row[i] for i in called], " "), _ids([row[i] for i in known])) for row in rows]
-    return Listing("", table, 0, 0, [entry for entry in entries if entry.name or entry.ids])
+    return Listing(
+        "",
+        table,
+        0,
+        0,
+        [entry for entry in entries if names.words(str(entry.name or entry.ids)) not in ([], ["total"])],
+    )
 
 
 def _tells_apart(cells: list[str]) -> bool:
@@ -181,19 +208,9 @@ def _is_id(cell: str) -> bool:
 
 
 def _ids(cells: list[str]) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(names.identifier(cell) for cell in cells if cell))
+    return tuple(dict.fromkeys(names.identifier(cell) for cell in cells if not _NOTHING.fullmatch(cell)))
 
 
 def _name(cells: list[str], joint: str) -> str:
     """Canvas writes a name that begins with = as a formula that gives it."""
     return joint.join(re.sub(r'^="(.*)"$', r"\1", cell) for cell in cells if cell)
-
-
-def _whole(text: str) -> str:
-    """A platform's number, less what a spreadsheet adds to one: ``5,512`` or ``5512.0``."""
-    text = re.sub(r"[.,]00?$", "", text.strip("='\""))
-    return (
-        str(int(digits))
-        if re.fullmatch(r"\d+([., '’\xa0\u202f]\d{3})*", text) and (digits := re.sub(r"\D", "", text))
-        else text
-    )

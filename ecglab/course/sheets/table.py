@@ -80,12 +80,12 @@ class Table:
                 value = '"' + value.replace('"', '""') + '"'
             pieces += [self.text[done:start], self.separator * lacking, value]
             done = stop
-        return "".join([*pieces, self.text[done:]]).encode(self.encoding)
+        return "".join([*pieces, self.text[done:]]).encode(self.encoding, "surrogateescape")
 
 
 def number(text: str) -> float | None:
     """A mark as a platform writes it. As in Canvas's importer, the last point or comma is the decimal one."""
-    text = "".join(text.split()).replace("٫", ".")
+    text = "".join(unicodedata.normalize("NFKC", text).split()).replace("٫", ".")
     if not re.fullmatch(r"-?\d+([.,'’]\d{3})*([.,]\d+)?", text):
         return None
     whole, _, part = re.sub("['’]", "", text).replace(",", ".").rpartition(".")
@@ -99,6 +99,7 @@ def _split(text: str, separator: str) -> Iterator[list[_Cell]]:
     at, row = len(re.match('\ufeff?("?sep=."?\r?\n)?', text)[0]), []  # type: ignore[index]
     while match := field.match(text, at):
         value = (match[1] or "").replace('""', '"') + match[2]
+        value = value.encode("utf-8", "replace").decode().replace("\xa0", " ")
         row.append(_Cell(unicodedata.normalize("NFC", value.strip().strip("\u200b\ufeff")), at, match.end()))
         at = match.end() + (2 if text.startswith("\r\n", match.end()) else 1)
         if not text.startswith(separator, match.end()):
@@ -117,7 +118,7 @@ def _evenness(rows: list[list[_Cell]]) -> tuple[bool, float, int]:
 
 def _decode(content: bytes, names: Collection[str]) -> tuple[str, str]:
     marked = [encoding for mark, encoding in _MARKS.items() if content.startswith(mark)]
-    if not marked and b"\0" in content:  # every comma and digit of UTF-16 has a zero byte
+    if not marked and content.count(0) > len(content) / 10:  # every comma and digit of UTF-16 has a zero byte
         marked = ["utf-16-le" if content[1::2].count(0) > content[::2].count(0) else "utf-16-be"]
     readings = {}
     for encoding in (*marked[:1], "utf-8", locale.getencoding(), *_CODE_PAGES):
@@ -126,6 +127,9 @@ def _decode(content: bytes, names: Collection[str]) -> tuple[str, str]:
                 if encoding.lower().startswith("utf"):
                     return text, encoding
                 readings[encoding] = text
+    text = content.decode("utf-8", "surrogateescape")
+    if len(re.findall("[\x80-\ud7ff]", text)) > 2 * len(re.findall("[\udc80-\udcff]", text)):
+        return text, "utf-8"  # with a stray byte, which goes back as it came
     telling = [name for name in names if not name.isascii()]
     found = {encoding: sum(name in text for name in telling) for encoding, text in readings.items()}
     best = max(found, key=lambda encoding: found[encoding])

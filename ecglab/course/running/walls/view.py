@@ -27,7 +27,7 @@ PACKAGE = Path(ecglab.__file__).parent
 def search_path() -> list[Path]:
     """Where a kernel looks for modules: where we do, less the folder that the command happened to start in."""
     asked = {Path(entry).absolute() for entry in os.environ.get("PYTHONPATH", "").split(os.pathsep) if entry}
-    chance = {Path.cwd(), Path(sys.argv[0]).absolute().parent} - asked
+    chance = {Path.cwd(), Path(sys.argv[0]).absolute().parent} - asked - {PACKAGE.parent}
     found = [Path(entry).absolute() for entry in sys.path]
     return list(dict.fromkeys([*(path for path in found if path not in chance), PACKAGE.parent]))
 
