@@ -7,7 +7,7 @@ from typing import Any
 
 from ecglab import notebook
 from ecglab.exercises.attempt import Attempt
-from ecglab.exercises.diagnosis import loops, raised, readings
+from ecglab.exercises.diagnosis import bytecode, loops, raised, readings
 from ecglab.exercises.diagnosis.bench import Bench
 from ecglab.exercises.diagnosis.edits.choosing import all_edits
 from ecglab.exercises.diagnosis.edits.draft import Draft
@@ -83,8 +83,10 @@ def _effect(bench: Bench) -> list[Finding]:
 def _search(bench: Bench, hurry: bool) -> tuple[list[Finding], list[Finding]]:
     """The repairs, or else the first wrong value."""
     program = bench.program
-    if not program or not program.source or not bench.faithful:
+    if not program or not bench.faithful:
         return [], []
+    if not program.source:
+        return bytecode.repaired(bench, SINGLE), []
     solution = bench.solution
     values = Comparison(bench, solution)
     draft = Draft(program, values.ours(bench.shown), list(bench.shown.arguments.values()), solution)

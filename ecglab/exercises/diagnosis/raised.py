@@ -2,6 +2,7 @@
 
 import re
 import traceback
+from collections import Counter
 from difflib import get_close_matches
 
 from ecglab.exercises.diagnosis.program import Program
@@ -190,6 +191,8 @@ def where(error: BaseException, program: Program | None) -> tuple[Place, ...]:
     """The last of the student's lines that the exception passed through."""
     steps = [(frame.f_code, line) for frame, line in traceback.walk_tb(error.__traceback__)]
     own = [(code, line) for code, line in steps if is_students(code.co_filename)]
+    if isinstance(error, RecursionError):  # it strikes anywhere; the call is the line that repeats
+        own = [step for step, _ in Counter(own).most_common(1)]
     return (program.place(*own[-1]),) if own and program else ()
 
 

@@ -8,6 +8,7 @@ import ast
 import builtins
 import copy
 import io
+import itertools
 import math
 import random
 import re
@@ -82,6 +83,18 @@ class _Library:
         return value
 
 
+class _Brackets:
+    """``np.r_`` and its like. They answer to any index, so NumPy would read one as an endless array."""
+
+    __iter__ = None
+
+    def __init__(self, maker: Any) -> None:
+        self._maker = maker
+
+    def __getitem__(self, index: Any) -> Any:
+        return self._maker[index]
+
+
 def private(value: Any) -> Any:
     """What a variant gets in place of this value."""
     if value is None or isinstance(value, int | float | complex | str | bytes | range | slice | np.generic):
@@ -92,19 +105,21 @@ def private(value: Any) -> Any:
         return type(value)(map(private, value))
     if type(value) is dict:
         return {key: private(item) for key, item in value.items()}
+    if "index_tricks" in type(value).__module__ or isinstance(value, _Brackets):
+        return _Brackets(value)
+    if any(value is endless for endless in (itertools.count, itertools.cycle, itertools.repeat)):
+        return lambda *arguments, **named: itertools.islice(value(*arguments, **named), LARGEST)
     if not callable(value):
         return (
-            copy.deepcopy(value) if PURE.match(type(value).__module__) and not _is_stream(value) else Inert()
+            copy.deepcopy(value)
+            if PURE.match(type(value).__module__) and not isinstance(value, Iterator)
+            else Inert()
         )
     name, owner = getattr(value, "__name__", ""), getattr(value, "__self__", None)
     home = getattr(value, "__module__", None) or type(value if owner is None else owner).__module__
     if not PURE.match(home) or IMPURE.fullmatch(name) or isinstance(owner, list | dict | set | np.ndarray):
         return Inert()
     return _bounded(value, name) if SIZED.fullmatch(name) else value
-
-
-def _is_stream(value: Any) -> bool:
-    return isinstance(value, Iterator)
 
 
 def _bounded(function: Callable[..., Any], name: str) -> Callable[..., Any]:

@@ -276,6 +276,20 @@ def _arguments(draft: Draft, node: ast.Call) -> Iterator[Edit]:
             rest = codes[:number] + codes[number + 1 :]
             yield listing(rest, 2.1, kind, "{x} does not belong in the call {y}.", argument, node)
     lengths = [x for x in draft.variables(node) if draft.sorts.get(x) == "int"]
+    if name == "arange" and len(codes) == 3:
+        says = (
+            "{x} has a fractional step. Rounding then decides whether the end is reached, so the length "
+            "can be one off. Count in whole numbers, and scale afterwards."
+        )
+        for count in ("round(({1} - {0}) / {2})", "_np.floor(({1} - {0}) / {2} + 1e-9) + 1"):
+            code = f"{{0}} + _np.arange({count}) * {{2}}".format(*(f"({x})" for x in codes))
+            yield draft.put(
+                node,
+                code,
+                1.5,
+                "rounding",
+                says if "round" in count else "{x} leaves out its end, even when a step lands exactly on it.",
+            )
     if name.endswith("range"):
         for start in ("1", *lengths) if len(codes) == 1 else ():
             yield listing([start, *codes], 1.8, "bound", "{x} starts at 0, which is too early.")

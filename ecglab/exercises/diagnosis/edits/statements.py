@@ -109,7 +109,9 @@ def _overwritten(draft: Draft, function: ast.FunctionDef) -> Iterator[Edit]:
         ]
         if written:
             first = function.body[0]
-            splices = _insert(draft, f"{' ' * first.col_offset}_copy = _np.array({name}, float)\n", first, False)
+            splices = _insert(
+                draft, f"{' ' * first.col_offset}_copy = _np.array({name}, float)\n", first, False
+            )
             splices += [splice for x in uses for splice in instead(draft.source.span(x), "_copy")]
             says = (
                 f"{{x}} overwrites the argument `{name}`, whose old values are still needed. "
