@@ -35,13 +35,16 @@ def solution(name: str) -> None:
         # Several checks may share one function, as the project's levels do.
         if checked := re.search(rf'ecglab\.check\("{re.escape(str(name))}", (\w+)', source):
             name = checked[1]
-        if f'"grade_id": "{name}"' not in source:
-            continue
-        for cell in lesson.instructor_notebook().cells:
-            if cell.id == name and cell.metadata.nbgrader.solution:
-                text = re.sub(r"^ *### (BEGIN|END) SOLUTION\n?", "", cell.source, flags=re.MULTILINE)
-                _display(f"```python\n{text}\n```" if cell.cell_type == "code" else text, text)
+        # The cell is cut from the text, since the browser edition has neither jupytext nor nbformat.
+        for header, text in re.findall(r"^# %%(.*)\n((?:(?!# %%).*\n?)*)", source, re.MULTILINE):
+            if f'"grade_id": "{name}"' in header and '"solution": true' in header:
+                text = re.sub(r"^ *### (BEGIN|END) SOLUTION\n?", "", text, flags=re.MULTILINE).strip()
+                if "[markdown]" in header:
+                    text = re.sub(r'\Ar?"""|"""\Z', "", text).strip()
+                _display(text if "[markdown]" in header else f"```python\n{text}\n```", text)
                 return
+        if checked:
+            raise InputError("The solutions are not published here. Ask your instructor.")
     raise InputError(f"There is no exercise named {name!r}. ecglab.progress() lists them all.")
 
 

@@ -8,9 +8,10 @@ import dis
 import os
 import sys
 import sysconfig
+import time
 from collections.abc import Callable
 from functools import cache, lru_cache, partial
-from time import perf_counter, process_time
+from time import perf_counter
 from types import CodeType, FrameType
 from typing import Any
 
@@ -25,9 +26,14 @@ FEW_ROUNDS = 1000
 LONGEST = 20.0
 #: Bytes that a loop's variables may grow to. Binder has 1 GB for everything.
 MEMORY = 300e6
+LONGEST_INTEGER = 100_000  #: bits. One that a loop keeps squaring soon takes minutes for a single step.
 LOOK_EVERY = 0.02  #: seconds between looks at the processor time and the memory
 #: Seconds that ``_slowness`` takes on the machine for which the times above are meant.
 USUAL_PACE = 0.004
+SLOWEST = 4  #: the most that ``PATIENCE`` is stretched on a slow machine
+
+#: A browser keeps no account of processor time.
+process_time = perf_counter if sys.platform == "emscripten" else time.process_time
 
 _LIBRARIES = (
     *{sysconfig.get_path(name) + os.sep for name in ("stdlib", "purelib", "platlib")},
@@ -130,7 +136,11 @@ class Watchdog:
         spent = process_time() - self._started
         if count and sum(map(_bytes, frame.f_locals.values())) > MEMORY + 1000 * self._size:
             self.stopped = Stopped("growing", frame, came_from)
-        elif spent > PATIENCE and count > 2 * self._size + FEW_ROUNDS and spent > PATIENCE * _slowness():
+        elif (
+            spent > PATIENCE
+            and count > 2 * self._size + FEW_ROUNDS
+            and spent > PATIENCE * min(_slowness(), SLOWEST)
+        ):
             self.stopped = Stopped("endless", frame, came_from)
         elif spent > self._seconds and spent > self._seconds * _slowness():
             self.stopped = Stopped("slow", frame, came_from)
@@ -160,13 +170,14 @@ class _Hook(partial):  # type: ignore[type-arg]
 
 @lru_cache(256)
 def _spins(code: CodeType) -> bool:
-    """Whether an instruction jumps to itself, as in ``while True: pass``. Python reports no new line for that."""
-    jump = dis.opmap["JUMP_BACKWARD"]
-    return any(bytes([jump, back]) in code.co_code for back in (1, 2))
+    """Whether an instruction jumps to itself, as in ``while True: pass``. Python 3.11 reports no new line for that."""
+    return sys.version_info < (3, 12) and bytes([dis.opmap["JUMP_BACKWARD"], 1]) in code.co_code
 
 
 def _bytes(value: Any) -> int:
     """Roughly what a variable holds. A list's last item stands for all of them."""
+    if type(value) is int and value.bit_length() > LONGEST_INTEGER:
+        return sys.maxsize
     if type(value) is list and value:
         return len(value) * (8 + sys.getsizeof(value[-1]))
     return sys.getsizeof(value, 0)

@@ -45,22 +45,11 @@ EXERCISES = (
         cases=trials.to_millivolts,
         mistakes=(
             Mistake(
-                "Your values are too high by a constant: subtract `zero` first.",
-                lambda c, gain, zero: c / gain,
-            ),
-            Mistake(
                 "`zero` is in counts, so subtract it before you divide.",
                 lambda c, gain, zero: c / gain - zero,
             ),
             Mistake(
-                "Only `zero` was divided by the gain. Put the subtraction in brackets.",
-                lambda c, gain, zero: c - zero / gain,
-            ),
-            Mistake(
                 "The gain is counts per millivolt, so divide by it.", lambda c, gain, zero: (c - zero) * gain
-            ),
-            Mistake(
-                "`//` throws the fractions away. Divide with `/`.", lambda c, gain, zero: (c - zero) // gain
             ),
         ),
     ),
@@ -70,24 +59,12 @@ EXERCISES = (
         cases=trials.rising_crossings,
         mistakes=(
             Mistake(
-                "Every index is one too small: you return n - 1, the last sample under the threshold.",
-                lambda x, t: _crossings(x, t) - 1,
-            ),
-            Mistake(
                 "You return every sample that reaches the threshold. The one before it must also be under it.",
                 lambda x, t: np.flatnonzero(x >= t),
             ),
             Mistake(
                 "You return the falling crossings too. Keep only the rising ones.",
                 lambda x, t: np.flatnonzero(np.diff(x >= t)) + 1,
-            ),
-            Mistake(
-                "A sample that lands exactly on the threshold has reached it: use `>=` for signal[n].",
-                lambda x, t: np.flatnonzero((x[:-1] < t) & (x[1:] > t)) + 1,
-            ),
-            Mistake(
-                "`np.where` and `np.nonzero` return a tuple of arrays. Take item [0], or use `np.flatnonzero`.",
-                lambda x, t: (_crossings(x, t),),
             ),
             Mistake(
                 "Sample 0 has none before it: index -1 wraps round to the end. Start at n = 1.",
@@ -100,10 +77,6 @@ EXERCISES = (
         reference=_rate,
         cases=trials.mean_heart_rate,
         mistakes=(
-            Mistake(
-                "Your intervals are still in samples: divide them by `fs`.", lambda b, fs: _rate(b, fs) / fs
-            ),
-            Mistake("That is beats per second. Multiply by 60.", lambda b, fs: _rate(b, fs) / 60),
             Mistake(
                 "That is the mean RR interval. The rate is 60 divided by it.", lambda b, fs: 60 / _rate(b, fs)
             ),
@@ -126,10 +99,6 @@ EXERCISES = (
             Mistake(
                 "Your result is twice too large: a ratio of powers takes 10 log10, not 20.",
                 lambda x, s: 2 * snr(x, s),
-            ),
-            Mistake(
-                "`np.log` is the natural logarithm. Decibels need `np.log10`.",
-                lambda x, s: np.log(10) * snr(x, s),
             ),
             Mistake("The ratio is upside down: the signal's power goes on top.", lambda x, s: -snr(x, s)),
             Mistake(

@@ -52,7 +52,6 @@ EXERCISES = (
                 "Your detail has the wrong sign: it is the first of each pair less the second.",
                 lambda x: (_down(x)[0], -_down(x)[1]),
             ),
-            Mistake("Return the approximation first and the detail second.", lambda x: _down(x)[::-1]),
             Mistake(
                 "You have filtered but not halved. The pairs must not overlap: step by 2.",
                 lambda x: ((x[:-1] + x[1:]) / ROOT_2, (x[:-1] - x[1:]) / ROOT_2),
@@ -65,10 +64,6 @@ EXERCISES = (
         cases=trials.haar_inverse,
         library=(synthesis_step, idwt),
         mistakes=(
-            Mistake(
-                "Your values are √2 times too large: the way up divides by √2 too.",
-                lambda a, d: _up(a, d) * ROOT_2,
-            ),
             Mistake(
                 "Your values are √2 times too small: divide by √2, not by 2.", lambda a, d: _up(a, d) / ROOT_2
             ),
@@ -120,14 +115,9 @@ EXERCISES = (
                 "Both edges are half what they should be. D1 ends at fs / 2.",
                 lambda fs, level: _edges(fs / 2, level),
             ),
-            Mistake("Return the low edge first.", lambda fs, level: _edges(fs, level)[::-1]),
             Mistake(
                 "Each level halves the range, so divide by `2**level`, not by `2 * level`.",
                 lambda fs, level: (fs / (2 * (level + 1)), fs / (2 * level)),
-            ),
-            Mistake(
-                "The exponent needs brackets: `2 ** (level + 1)`.",
-                lambda fs, level: (fs / 2**level + 1, fs / 2**level),
             ),
         ),
     ),
@@ -138,18 +128,11 @@ EXERCISES = (
         library=(Bands.energy.fget,),  # type: ignore[attr-defined]
         mistakes=(
             Mistake(
-                "These are fractions. Multiply by 100.", lambda bands: _shares([b @ b for b in bands]) / 100
-            ),
-            Mistake(
                 "These are the energies. Divide them by their total.", lambda bands: [b @ b for b in bands]
             ),
             Mistake(
                 "Energy is the sum of squares, not of absolute values.",
                 lambda bands: _shares([np.abs(b).sum() for b in bands]),
-            ),
-            Mistake(
-                "Square each sample first, and sum afterwards.",
-                lambda bands: _shares([b.sum() ** 2 for b in bands]),
             ),
         ),
     ),

@@ -40,7 +40,6 @@ EXERCISES = (
                 "One level too shallow: that approximation still reaches above `hertz`. Round up, not down.",
                 lambda fs, hertz: _level(fs, hertz) - 1,
             ),
-            Mistake("A level is a whole number: round up.", lambda fs, hertz: np.log2(fs / hertz) - 1),
             Mistake(
                 "The nearest level may reach above `hertz`. Always round up, with `np.ceil`.",
                 lambda fs, hertz: round(np.log2(fs / hertz) - 1),
@@ -86,18 +85,6 @@ EXERCISES = (
                 lambda d, t: np.where(d > t, d, 0),
             ),
             Mistake(
-                "A coefficient exactly as large as the threshold does not exceed it: use `>`.",
-                lambda d, t: np.where(np.abs(d) >= t, d, 0),
-            ),
-            Mistake(
-                "The survivors have lost their signs. Test the absolute value, but keep the coefficient.",
-                lambda d, t: np.where(np.abs(d) > t, np.abs(d), 0),
-            ),
-            Mistake(
-                "You left the small coefficients out, which moves the others. Put zeros in their places.",
-                lambda d, t: d[np.abs(d) > t],
-            ),
-            Mistake(
                 "You kept the small coefficients, which are the noise. Keep the large ones.",
                 lambda d, t: np.where(np.abs(d) > t, 0, d),
             ),
@@ -118,16 +105,8 @@ EXERCISES = (
                 lambda d, t: np.where(np.abs(d) > t, d - t, 0),
             ),
             Mistake(
-                "The sizes are right, but the signs are gone. Multiply by `np.sign`.",
-                lambda d, t: np.maximum(np.abs(d) - t, 0),
-            ),
-            Mistake(
                 "The small coefficients overshoot zero and change sign. They must stop at zero.",
                 lambda d, t: d - np.sign(d) * t,
-            ),
-            Mistake(
-                "`np.max` gives one number for the whole array. `np.maximum` compares element by element.",
-                lambda d, t: np.sign(d) * np.max(np.abs(d) - t),
             ),
         ),
     ),
@@ -145,14 +124,6 @@ EXERCISES = (
             Mistake(
                 "The median of the sizes is only 0.6745 σ: divide it by 0.6745.",
                 lambda d, n: 0.6745 * _universal(d, n),
-            ),
-            Mistake(
-                "The logarithm here is the natural one, `np.log`.",
-                lambda d, n: _universal(d, n) / np.sqrt(np.log(10)),
-            ),
-            Mistake(
-                "N is the `length` of the signal, not the number of details.",
-                lambda d, n: _universal(d, len(d)),
             ),
             Mistake(
                 "Take the absolute values first, and then their median.",

@@ -57,10 +57,6 @@ EXERCISES = (
                 "You dropped the small samples, so the rest have moved. Set them to zero.",
                 lambda x, t: x[x >= t],
             ),
-            Mistake(
-                "A sample equal to the threshold is not under it, so it stays.",
-                lambda x, t: np.where(x > t, x, 0),
-            ),
             Mistake("You return which samples are tall. Return their values.", lambda x, t: x >= t),
             Mistake(
                 "Negative samples are under the threshold too: no `abs` here.",
@@ -103,10 +99,6 @@ EXERCISES = (
         library=(denoise_band,),
         mistakes=(
             Mistake(
-                "The right samples are kept, but with their signs. Return their sizes.",
-                lambda d, f: _rectified(d, f) * np.sign(d),
-            ),
-            Mistake(
                 "The largest size may belong to a negative sample. Take `np.abs` before the maximum.",
                 lambda d, f: np.where(abs(d) > f * d.max(), abs(d), 0),
             ),
@@ -135,10 +127,6 @@ EXERCISES = (
                 lambda p, b, t: _every_near_peak(p, b, t, True),
             ),
             Mistake(
-                "A peak exactly `tolerance` away still matches: use `<=`.",
-                lambda p, b, t: _counts(p, b, t - 1),
-            ),
-            Mistake(
                 "FN and FP are swapped. FN counts the beats that were missed.",
                 lambda p, b, t: np.array(_counts(p, b, t))[[0, 2, 1]],
             ),
@@ -150,9 +138,6 @@ EXERCISES = (
         cases=trials.detection_rates,
         library=(Counts.f1.fget, Counts.sensitivity.fget, Counts.predictivity.fget),  # type: ignore[attr-defined]
         mistakes=(
-            Mistake(
-                "These are fractions. Multiply each by 100.", lambda *counts: np.array(_rates(*counts)) / 100
-            ),
             Mistake(
                 "Se and P+ are swapped. Se is the one with FN in it.", lambda tp, fn, fp: _rates(tp, fp, fn)
             ),

@@ -85,7 +85,6 @@ EXERCISES = (
                 "The sign is reversed. The newest sample, x[n], has the weight +2.",
                 lambda x: -_filtered(x, SLOPE_TAPS),
             ),
-            Mistake("Eight times too large: divide by 8.", lambda x: 8 * _filtered(x, SLOPE_TAPS)),
             Mistake(
                 "Your output is two samples early. Here y[n] may use only x[n] and the samples before it.",
                 lambda x: _centred(x, SLOPE_TAPS),
@@ -112,7 +111,6 @@ EXERCISES = (
                 "You squared the mean. Square each sample, and then take the mean.",
                 lambda y, n: _window_mean(y, n) ** 2,
             ),
-            Mistake("That is the sum. Divide it by `length`.", lambda y, n: n * _window_mean(y**2, n)),
             Mistake(
                 "Your window is centred on each sample. It should end there.",
                 lambda y, n: _window_mean(y**2, n, (n - 1) // 2),
@@ -176,10 +174,6 @@ EXERCISES = (
             Mistake(
                 "You take the first peak that passes. Take the tallest.",
                 lambda h, t, waited, rr: _search_back(t * (h > t / 2), t, waited, rr),
-            ),
-            Mistake(
-                "That is the peak's height. Return its index in `heights`.",
-                lambda h, t, waited, rr: None if _search_back(h, t, waited, rr) is None else max(h),
             ),
         ),
     ),

@@ -59,10 +59,6 @@ EXERCISES = (
         library=(wavelets.maxima_pairs,),
         mistakes=(
             Mistake(
-                "These positions count from the start of the window. Add `first`.",
-                lambda w, first, stop: np.subtract(_pair(w, first, stop), first),
-            ),
-            Mistake(
                 "You searched the whole transform, and found the QRS. Search only from `first` to `stop`.",
                 lambda w, first, stop: _pair(w, 0, len(w)),
             ),
@@ -138,11 +134,6 @@ EXERCISES = (
         cases=trials.mean_intervals,
         library=(waves.intervals,),
         mistakes=(
-            Mistake("These are samples. Divide by `fs`.", lambda p, a, b, t, fs: _means(p, a, b, t, 1)),
-            Mistake(
-                "One beat without a wave has made a whole mean NaN. Use `np.nanmean`.",
-                lambda p, a, b, t, fs: _spans(p, a, b, t).mean(axis=1) / fs,
-            ),
             Mistake(
                 "QT includes the QRS: it starts at the QRS onset.",
                 lambda p, a, b, t, fs: (*_means(p, a, b, t, fs)[:2], np.nanmean(t - b) / fs),

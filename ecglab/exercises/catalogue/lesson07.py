@@ -61,11 +61,6 @@ EXERCISES = (
                 "The wait from the start of the recording to the first beat is not an interval.",
                 lambda p, fs: (p / fs, np.diff(p, prepend=0) / fs),
             ),
-            Mistake(
-                "Your intervals are still in samples: divide them by `fs`.",
-                lambda p, fs: (p[1:] / fs, np.diff(p)),
-            ),
-            Mistake("Return the times first, and then the intervals.", lambda p, fs: _timed(p, fs)[::-1]),
         ),
     ),
     Exercise(
@@ -85,10 +80,6 @@ EXERCISES = (
             Mistake(
                 "`threshold` is a fraction of the median, not a number of seconds.",
                 lambda rr, t: np.abs(rr - rr / (_departures(rr) + 1)) > t,
-            ),
-            Mistake(
-                "Your window is one short on the right. A slice stops before its end, so end it at `i + 6`.",
-                lambda rr, t: np.abs(_departures(rr, after=4)) > t,
             ),
             Mistake(
                 "You use the mean, which the bad intervals themselves pull about. Use the median.",
@@ -113,9 +104,6 @@ EXERCISES = (
             Mistake(
                 "A difference needs both its intervals to be good, and you test only the later one.",
                 lambda rr, good: _rms(np.diff(rr)[good[1:]]),
-            ),
-            Mistake(
-                "That is the mean square. Take its root.", lambda rr, good: _rms(_changes(rr, good)) ** 2
             ),
             Mistake(
                 "`np.std` subtracts the mean of the differences first. RMSSD does not.",

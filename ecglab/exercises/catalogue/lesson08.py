@@ -41,7 +41,6 @@ EXERCISES = (
             Mistake(
                 "The earlier interval is x, and the later one y: swap them.", lambda rr, k: (rr[k:], rr[:-k])
             ),
-            Mistake("Your pairs are always one beat apart. Use `lag`.", lambda rr, k: (rr[:-1], rr[1:])),
             Mistake(
                 "`np.roll` pairs the last intervals with the first, which never followed them. Use slices.",
                 lambda rr, k: (rr, np.roll(rr, -k)),
@@ -61,10 +60,6 @@ EXERCISES = (
             Mistake(
                 "Both are √2 times too large. A turn keeps lengths only if you divide by √2.",
                 lambda x, y: tuple(ROOT_2 * sd for sd in _spreads(x, y)),
-            ),
-            Mistake(
-                "Both are a little too small: `np.std` divides by N unless you give it `ddof=1`.",
-                lambda x, y: _spreads(x, y, ddof=0),
             ),
             Mistake(
                 "They are swapped. SD1 is across the identity line, so it comes from the difference.",
@@ -113,10 +108,6 @@ EXERCISES = (
             Mistake(
                 "The two variances add up to twice SDNN², since x and y each bring one.",
                 lambda sdnn, rmssd: (rmssd / ROOT_2, np.sqrt(sdnn**2 - rmssd**2 / 2)),
-            ),
-            Mistake(
-                "Your SD2 is still squared: take the root.",
-                lambda sdnn, rmssd: (rmssd / ROOT_2, _from_measures(sdnn, rmssd)[1] ** 2),
             ),
             Mistake(
                 "It is the squares that add up, not SD1 and SD2 themselves.",

@@ -60,14 +60,9 @@ EXERCISES = (
         library=(textbook.templates,),
         mistakes=(
             Mistake(
-                "The last template is missing. N values hold N - m + 1 of them.",
-                lambda x, m: sliding_window_view(x, m)[:-1],
-            ),
-            Mistake(
                 "Templates overlap: each starts one value after the one before.",
                 lambda x, m: sliding_window_view(x, m)[::m],
             ),
-            Mistake("Your templates are columns. Make each a row.", lambda x, m: sliding_window_view(x, m).T),
         ),
     ),
     Exercise(
@@ -80,7 +75,6 @@ EXERCISES = (
                 "Every count is one too small: here a template matches itself.",
                 lambda t, r: _counts(t, r) - 1,
             ),
-            Mistake(TIE, lambda t, r: _counts(t, r - 1e-9)),
             Mistake(
                 "You use the straight-line distance. Take the largest of the differences instead.",
                 lambda t, r: _counts(t, r, np.linalg.norm),
@@ -147,9 +141,6 @@ EXERCISES = (
                 lambda x, scale: sliding_window_view(x, scale).mean(axis=1),
             ),
             Mistake("You keep one value of each window. Take its mean.", lambda x, scale: x[::scale]),
-            Mistake(
-                "Those are sums. Divide by `scale`.", lambda x, scale: scale * hrv.coarse_grain(x, scale)
-            ),
             Mistake(
                 "Your last window is incomplete. Drop it.",
                 lambda x, scale: [x[i : i + scale].mean() for i in range(0, len(x), scale)],

@@ -72,10 +72,6 @@ EXERCISES = (
                 "Your `rp` is negative. It runs from the R of the beat before to this beat's P.",
                 lambda p, r: (np.diff(p), (p - r)[1:], (r - p)[1:]),
             ),
-            Mistake(
-                "You have `pr` and `rp` the wrong way round: return `pp, rp, pr`.",
-                lambda p, r: (np.diff(p), (r - p)[1:], p[1:] - r[:-1]),
-            ),
         ),
     ),
     Exercise(
@@ -85,24 +81,12 @@ EXERCISES = (
         library=(arrhythmia.apply_rules,),
         mistakes=(
             Mistake(
-                "All three conditions must hold: join them with `&`, not `|`.",
-                lambda pp, rp, pr: (pp >= 340) | (rp <= 550) | (pr <= 400),
-            ),
-            Mistake(
-                "A value exactly on a threshold counts: use `>=` and `<=`.",
-                lambda pp, rp, pr: _atrial(pp - 1, rp + 1, pr + 1),
-            ),
-            Mistake(
                 "A short PP would make more sense, but the paper prints `PP >= 340`.",
                 lambda pp, rp, pr: _atrial(680 - pp, rp, pr),
             ),
             Mistake(
                 "The limits of RP and PR are swapped: RP has 550, and PR 400.",
                 lambda pp, rp, pr: _atrial(pp, pr, rp),
-            ),
-            Mistake(
-                "Return True or False for every beat, not the places of the alarms.",
-                lambda *x: np.flatnonzero(_atrial(*x)),
             ),
         ),
     ),
@@ -112,7 +96,6 @@ EXERCISES = (
         cases=trials.class_f1,
         library=(arrhythmia.confusion,),
         mistakes=(
-            Mistake("That is a fraction. Multiply by 100.", lambda *x: _f1(*x) / 100),
             Mistake(
                 "That is the accuracy over all classes. Count only the beats that are, or are called, `kind`.",
                 lambda labels, truth, kind: 100 * np.mean(labels == truth),
@@ -188,10 +171,6 @@ EXERCISES = (
             Mistake(
                 "An odd beat is V even if it is on time.",
                 lambda r, o, early, odd: _labels(r < early, (o > odd) & (r < early)),
-            ),
-            Mistake(
-                "A value exactly on a threshold does not count here: use `<` and `>`.",
-                lambda r, o, early, odd: _labels(r <= early, o >= odd),
             ),
             Mistake(
                 "An early beat has a ratio under `early`, not over it.",

@@ -5,7 +5,6 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import nullcontext
 from functools import cached_property
-from time import process_time
 from typing import Any
 
 import numpy as np
@@ -17,7 +16,7 @@ from ecglab.exercises.diagnosis.program import Program
 from ecglab.exercises.diagnosis.sandbox import Sandbox
 from ecglab.exercises.diagnosis.solutions import solution_of
 from ecglab.exercises.model import Case, Exercise
-from ecglab.exercises.watchdog import Stopped, Watchdog
+from ecglab.exercises.watchdog import Stopped, Watchdog, process_time
 
 #: Seeds of the further cases on which a claim must hold. They are public: no course's hidden inputs come from them.
 PROOF_SEEDS = ("proof 1", "proof 2")

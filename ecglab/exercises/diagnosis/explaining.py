@@ -3,6 +3,7 @@
 import ast
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from itertools import permutations
 from typing import Any
 
 from ecglab import notebook
@@ -13,7 +14,7 @@ from ecglab.exercises.diagnosis.edits.choosing import all_edits
 from ecglab.exercises.diagnosis.edits.draft import Draft
 from ecglab.exercises.diagnosis.intermediate import Comparison
 from ecglab.exercises.diagnosis.listed import listed
-from ecglab.exercises.diagnosis.program import Program, own_function
+from ecglab.exercises.diagnosis.program import Program, Source, own_function
 from ecglab.exercises.diagnosis.relations import Pair, relation
 from ecglab.exercises.diagnosis.repair import Repair, Search
 from ecglab.exercises.diagnosis.sandbox import quiet
@@ -25,7 +26,19 @@ SECONDS, SECONDS_WHEN_GRADING = 2.0, 0.8
 SINGLE, VALUES, SEVERAL = 0.5, 0.65, 1.0
 #: A judge of an exercise's own allows many results, so a far-fetched edit can pass it by luck.
 DEAREST_WITH_A_JUDGE = 2.0
-AGREEMENT = 0.2  #: what it takes off a repair's cost to share one more value with the solution
+#: Kinds of edit that no other edit makes up for.
+SLIPS_ON_THEIR_OWN = {
+    "caret",
+    "global",
+    "undefined",
+    "fixed",
+    "tie",
+    "array logic",
+    "swapped",
+    "axis",
+    "brackets",
+}
+AGREEMENT = 0.15  #: what it takes off a repair's cost to share one more value with the solution
 DEAREST_OTHER = 2.0  #: a second explanation is told only if it is a slip that people make
 
 KNOWN = "Your results are exactly those of a known mistake:"
@@ -102,7 +115,21 @@ def _search(bench: Bench, hurry: bool) -> tuple[list[Finding], list[Finding]]:
     if not repairs and not bench.exercise.judge:
         culprit = values.culprit(VALUES)
         repairs = search.several(VALUES if hurry else SEVERAL)
+        if repairs and (piece := _rewritten(repairs[0], program.source)):
+            says = f"{program.source.quote(piece)} does not work out the value that is needed there."
+            return [], [culprit or Finding("step", says, (program.source.place(piece),))]
     return _told(repairs, draft), [culprit] if culprit else []
+
+
+def _rewritten(repair: Repair, source: Source) -> ast.AST | None:
+    """The expression that two edits change together, if they do. They then make one new step, not two slips."""
+    nodes = [edit.nodes[0] for edit in repair]
+    nodes = [source.parents[x] if x is getattr(source.parents[x], "func", None) else x for x in nodes]
+    for (one, inner), (other, outer) in permutations(zip(repair, nodes, strict=True), 2):
+        together = outer in (inner, source.parents[inner]) and isinstance(outer, ast.expr)
+        if together and not {one.kind, other.kind} & SLIPS_ON_THEIR_OWN:
+            return outer
+    return None
 
 
 def _told(repairs: list[Repair], draft: Draft) -> list[Finding]:

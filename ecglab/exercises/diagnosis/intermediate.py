@@ -72,11 +72,17 @@ class Comparison:
             for theirs, way in offers:
                 if self.bench.spent() > until:
                     return None
+                if self._is_mask(self.ours, node) not in (None, self._is_mask(self.theirs, theirs)):
+                    continue  # True passes for 1, and would let a whole comparison be smuggled in
                 if self.bench.score(partial(self._given, text, theirs, way))[1] is None:
                     whole = {other for other in weights if other not in self.sound}
                     vague = weights[node] > MOST_OF_IT * len(whole) and not self._settled(node)
                     return None if vague or self._is_everything(node) else self._finding(node, theirs, way)
         return None
+
+    def _is_mask(self, values: Any, node: ast.expr) -> bool | None:
+        seen = values(self.bench.shown).get(node)
+        return sort_of(seen[0]).startswith("flag") if seen else None
 
     def _settled(self, node: ast.expr) -> bool:
         """Whether earlier lines have been shown to be right, so that pointing at this one says something."""

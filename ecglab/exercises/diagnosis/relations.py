@@ -51,7 +51,7 @@ def _holds(mend: Mend, pair: Pair, same: Same) -> bool:
     try:
         got = pair.got if isinstance(pair.got, set | dict) else np.asarray(pair.got)
         empty = _size(pair.got) == _size(pair.needed) == 0 and np.ndim(pair.got) == np.ndim(pair.needed)
-        return empty or same(mend(got, pair.arguments), pair.needed)
+        return empty or (pair.needed is not None and same(mend(got, pair.arguments), pair.needed))
     except Exception:  # the guess does not even apply
         return False
 

@@ -191,6 +191,13 @@ def _function(draft: Draft, node: ast.Call) -> Iterator[Edit]:
         says = f"{shown} combines two arrays only. It takes a third for the place to store its result in."
         code = f"_np.{name}.reduce([{', '.join(map(draft.code, node.args))}])"
         yield draft.put(node, code, 1, "option", says)
+    if name in ("maximum", "minimum") and len(node.args) == 1:
+        says = f"{shown} compares two arrays element by element. It does not look for the {name} of one."
+        yield calling(name[:3], 1, "function", says)
+    if name == "sort" and method and not isinstance(draft.parent(node), ast.Expr):
+        yield calling(
+            name, 0.9, "lost", "`sort` reorders its own object and gives None, so the value of {x} is None."
+        )
     if name in ("max", "min") and len(node.args) == 2:
         says = (
             f"{shown} looks for one {name}imum in all. Here two things must be compared element by element."

@@ -54,9 +54,14 @@ def _repeated(draft: Draft, edits: list[Edit]) -> list[Edit]:
             likenesses.append(parent)
         if isinstance(parent, ast.Assign | ast.Slice):
             likenesses.append((type(parent), type(node), node is getattr(parent, "upper", None)))
+        if isinstance(node, ast.Name):
+            scopes = (x for x in draft.source.ancestors(node) if isinstance(x, ast.FunctionDef | ast.Lambda))
+            likenesses.append((node.id, next(scopes, None)))
+        if edit.pattern is not None:
+            change, likenesses = (edit.kind,), [edit.pattern]
         for likeness in likenesses:
             groups[change, likeness].setdefault(start, edit)
-        if edit.kind in ("order", "swapped", "brackets", "extra", "rounding", "abs", "function", "bound"):
+        if edit.kind in ("order", "swapped", "extra", "rounding", "abs", "function", "bound"):
             groups[edit.says, type(node)].setdefault(start, edit)  # the same words, though not the same text
     merged = []
     for group in groups.values():

@@ -33,6 +33,7 @@ class Edit:
     nodes: tuple[ast.AST, ...]
     splices: list[Splice]
     also: tuple[ast.AST, ...] = ()  #: other places with the same slip
+    pattern: object = None  #: equal for edits that do the same thing to different code
 
     @property
     def alone(self) -> bool:

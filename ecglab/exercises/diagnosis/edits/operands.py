@@ -254,6 +254,9 @@ def _slice(draft: Draft, node: ast.Subscript, part: ast.Slice) -> Iterator[Edit]
             "In {x}, what follows the colon is where the slice stops, not its length.",
         ),
     ]
+    if upper.startswith("-"):
+        says = "When there is nothing to cut off, {x} ends at -0. That is 0, so the slice is empty."
+        options.append((1.5, lower, f"len({draft.code(node.value)}) + {upper}", step, says))
     for length in ("1", *lengths):
         cost = 2 if length == "1" else 2.8
         options += [(cost, length, upper, step, starts)] * (not lower)
@@ -265,6 +268,7 @@ def _slice(draft: Draft, node: ast.Subscript, part: ast.Slice) -> Iterator[Edit]
                 (cost + 0.2, *moved, step, "The stretch {x} has the right length, but it lies too early.")
             )
         if upper and lower:
+            options.append((2.6, lower, f"({lower}) + {length}", step, ends))
             moved = f"({lower}) - ({length})", f"({upper}) - ({length})"
             options.append(
                 (cost + 0.2, *moved, step, "The stretch {x} has the right length, but it lies too late.")

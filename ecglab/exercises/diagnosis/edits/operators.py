@@ -123,7 +123,8 @@ def _brackets(draft: Draft, node: ast.BinOp) -> Iterator[Edit]:
         if last - first < len(operands) - 1:
             part = " ".join(text[starts[first] : stops[last]].split())
             says = f"Brackets are missing in {{x}}: Python does not work out `{part}` as one piece."
-            yield Edit(1.2, "brackets", says, (node,), around((starts[first], stops[last]), "(", ")"))
+            splices = around((starts[first], stops[last]), "(", ")")
+            yield Edit(1.2, "brackets", says, (node,), splices, pattern=(first, last, len(operands)))
 
 
 def _comparison(draft: Draft, node: ast.Compare) -> Iterator[Edit]:
@@ -138,7 +139,7 @@ def _comparison(draft: Draft, node: ast.Compare) -> Iterator[Edit]:
             if new[0] == old[0] and new != old:
                 verdict = "counts" if "=" in old else "leaves out"
                 says = f"The `{old}` in {{x}} {verdict} the case where both sides are exactly equal, and it should not."
-                yield Edit(1, "tie", says, (node,), instead(span, new))
+                yield Edit(1, "tie", says, (node,), instead(span, new), pattern=verdict)
             elif {old[0], new[0]} in ({"<", ">"}, {"=", "!"}):
                 says = f"The `{old}` in {{x}} is the wrong way round: it picks the opposite cases."
                 yield Edit(1.5 + 0.1 * (len(old) != len(new)), "condition", says, (node,), instead(span, new))

@@ -2,6 +2,7 @@
 
 import ast
 from collections.abc import Iterator
+from dataclasses import replace
 
 from ecglab.exercises.diagnosis.edits.calls import is_method
 from ecglab.exercises.diagnosis.edits.draft import NUMBERS, SEVERAL, Draft, Edit, called
@@ -244,7 +245,7 @@ def _scaled(draft: Draft, node: ast.expr, signs: str, inner: float) -> Iterator[
     for sign in signs:
         for name in draft.variables(node):
             if draft.sorts.get(name) in ("int", "float", None) and draft.code(node) != name:
-                cost = 2.3 if name in draft.parameters else 2.8
+                cost = 2.3 if name in draft.parameters else 2.5
                 yield draft.wrap(
                     node, f"@ {sign} {name}", cost + inner, kind, f"{{x}} lacks {LACKS[sign]} `{name}`."
                 )
@@ -339,15 +340,9 @@ def _measured(draft: Draft, node: ast.expr) -> Iterator[Edit]:
         for core in (core for core in level if draft.may_be(core, *ARRAYS)):
             for form in MEASURES:
                 says = "{x} is not the measure of {y} that is asked for. Compare it with the definition."
-                yield draft.put(
-                    node,
-                    form.format(f"({draft.code(core)})", options),
-                    2.5 + 0.05 * depth,
-                    "function",
-                    says,
-                    node,
-                    core,
-                )
+                code = form.format(f"({draft.code(core)})", options)
+                edit = draft.put(node, code, 2.5 + 0.05 * depth, "function", says, node, core)
+                yield replace(edit, pattern=(called(node), depth, form))
         level = [inner for core in level for inner in _cores(draft, core)[:1]]
 
 
