@@ -12,14 +12,18 @@ import json
 import linecache
 import logging
 import os
+import random
 import statistics
+import subprocess
+import sys
+import tempfile
 import time
 from contextlib import redirect_stdout
 from pathlib import Path
 from typing import Any
 
 import ecglab
-from benchmarks.common import print_table
+from benchmarks.common import print_table, released_tree
 from ecglab.exercises import CheckFailed
 
 
@@ -47,6 +51,52 @@ def checked(exercise: str, function: Any) -> tuple[str, str, float]:
     return outcome, message, time.process_time() - start
 
 
+def grading_seconds(tree: Path, folder: Path, answers: list[dict[str, Any]], count: int) -> float:
+    """The time that the ecglab in ``tree`` takes to grade a class in which three answers in ten are wrong."""
+    import nbformat
+
+    def command(*arguments: str) -> None:
+        environment = {**os.environ, "PYTHONPATH": str(tree)}
+        subprocess.run(
+            [sys.executable, "-m", "ecglab", "course", *arguments],
+            cwd=folder,
+            env=environment,
+            check=True,
+            capture_output=True,
+        )
+
+    folder.mkdir(parents=True)
+    command("init", "course", "--lessons", "1")
+    (source,) = folder.glob("course/source/*/*.ipynb")
+    solved = {cell.id: cell.source for cell in nbformat.read(source, 4).cells}
+    for number in range(count):
+        notebook, chance = (
+            nbformat.read(next(folder.glob("course/release/*/*.ipynb")), 4),
+            random.Random(number),
+        )
+        for cell in notebook.cells:
+            if wrong := [x["source"] for x in answers if x["exercise"] == cell.id and not x["right"]]:
+                cell.source = (
+                    "# student "
+                    f"{number}\n{chance.choice(wrong) if chance.random() < 0.3 else solved[cell.id]}"
+                )
+        (home := folder / "uploads" / f"student{number:03}" / source.stem).mkdir(parents=True)
+        nbformat.write(notebook, home / source.name)
+    start = time.perf_counter()
+    command("grade", "course", "1", "uploads")
+    return time.perf_counter() - start
+
+
+def compare_grading(answers: list[dict[str, Any]], count: int) -> None:
+    with released_tree() as released, tempfile.TemporaryDirectory() as scratch:
+        trees = {"first release": released, "now": Path(__file__).parents[1]}
+        times = {
+            name: grading_seconds(tree, Path(scratch, name), answers, count) for name, tree in trees.items()
+        }
+    rows = [(name, seconds, seconds / times["first release"]) for name, seconds in times.items()]
+    print_table([f"grading {count} hand-ins of lesson 1", "seconds", "ratio"], rows)
+
+
 def main() -> None:
     shared = Path(os.environ.get("ECGLAB_DATA", ".")).parent / "cases" / "answers.jsonl"
     parser = argparse.ArgumentParser(description=__doc__)
@@ -55,13 +105,23 @@ def main() -> None:
         "--messages", action="store_true", help="print each answer's `what` beside its message"
     )
     parser.add_argument("--no-source", action="store_true", help="define the answers as a plain `exec` does")
+    parser.add_argument(
+        "--grade",
+        type=int,
+        metavar="COUNT",
+        help="instead, time the grading of a class, beside the first release",
+    )
     options = parser.parse_args()
     logging.basicConfig()
     logging.getLogger("ecglab").setLevel(logging.DEBUG)  # a diagnosis that breaks down says so
 
     lines = options.answers.read_text(encoding="utf-8").splitlines()
+    answers = [json.loads(line) for line in lines if line.strip()]
+    if options.grade:
+        compare_grading(answers, options.grade)
+        return
     right, wrong = list[tuple[str, float]](), list[tuple[str, float]]()
-    for number, answer in enumerate(map(json.loads, filter(str.strip, lines)), 1):
+    for number, answer in enumerate(answers, 1):
         function = defined(answer, number, not options.no_source)
         outcome, message, seconds = checked(answer["exercise"], function)
         (right if answer["right"] else wrong).append((outcome, seconds))
