@@ -21,6 +21,7 @@ from ecglab.exercises.watchdog import Stopped, Watchdog, process_time
 #: Seeds of the further cases on which a claim must hold. They are public: no course's hidden inputs come from them.
 PROOF_SEEDS = ("proof 1", "proof 2")
 NUDGE = 1.0737  #: a factor that lands on no round number
+RICH = 400  #: values
 MOST_NUDGED = 20
 LONGEST_RUN = 0.7  #: processor seconds for one run of a variant
 MOST_ROUNDS = 200_000  #: an answer whose loops take more is too slow to run again just to be surer
@@ -67,6 +68,8 @@ class Bench:
             shown,
         )
         self.failing = [case for case, attempt in tried.items() if complaint(exercise, case, attempt)]
+        #: A failing case with enough in it to tell values apart, which is still quick to run.
+        self.rich = max((x for x in self.failing if x.size <= RICH), key=lambda x: x.size, default=shown)
         self.sandbox = Sandbox(program) if program else None
         self._started, self._seconds = process_time(), seconds
         self._order = list(dict.fromkeys([shown, *self.failing, *cases]))

@@ -49,7 +49,7 @@ class Comparison:
             cache(self._theirs),
             cache(self._find_makers),
         )
-        cases = list(dict.fromkeys([bench.shown, bench.failing[-1]]))
+        cases = list(dict.fromkeys([bench.shown, bench.rich]))
         known = {self._print(self.theirs, node, cases) for node in self.theirs(bench.shown)}
         prints = {node: self._print(self.ours, node, cases) for node in self.ours(bench.shown)}
         #: The student's expressions whose values occur in the solution too.
@@ -58,8 +58,8 @@ class Comparison:
     def agreement(self, text: str) -> int:
         """How many of the solution's values a mended text has. The true repair restores those that follow it."""
         recorder = Recorder(Source(text, []))
-        self.bench.run(recorder.text, self.bench.failing[-1], _keep=recorder.keep)
-        known = set(map(fingerprint, self.theirs(self.bench.failing[-1]).values()))
+        self.bench.run(recorder.text, self.bench.rich, _keep=recorder.keep)
+        known = set(map(fingerprint, self.theirs(self.bench.rich).values()))
         return len(known & set(map(fingerprint, recorder.values.values())))
 
     def culprit(self, until: float) -> Finding | None:
@@ -118,7 +118,7 @@ class Comparison:
             ways = ["as they come"]
             ways += ["together"] if len(values) > 1 else ["one by one"] * sort_of(values[0]).endswith("s")
             key = (
-                self._print(self.theirs, node, [self.bench.shown, self.bench.failing[-1]]),
+                self._print(self.theirs, node, [self.bench.shown, self.bench.rich]),
                 len(values),
                 sort_of(values[0]),
             )

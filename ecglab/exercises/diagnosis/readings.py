@@ -48,7 +48,7 @@ def state(bench: Bench) -> Finding | None:
     program, sandbox = bench.program, bench.sandbox
     if not program or not sandbox or not sandbox.safe or bench.tried[bench.shown].stopped:
         return None
-    space, case = sandbox.space(), bench.failing[-1]
+    space, case = sandbox.space(), bench.rich
 
     def stores() -> dict[str, str]:
         kept = {

@@ -86,6 +86,7 @@ class Draft:
         self.program, self.source, self.values = program, program.source, values
         self.parameters = program.parameters
         self.expressions = list(expressions(self.source))
+        self.read = {node.id for node in self.expressions if isinstance(node, ast.Name)}
         self.sorts = dict(zip(self.parameters, map(sort_of, arguments), strict=False))
         for node in self.expressions:
             if isinstance(node, ast.Name) and values.get(node):

@@ -139,7 +139,15 @@ def _name(draft: Draft, node: ast.Name) -> Iterator[Edit]:
             mine, theirs = draft.sort(node), draft.sorts.get(name)
             if name != node.id and (not mine or not theirs or mine.endswith("s") == theirs.endswith("s")):
                 says = f"In {{y}}, {{x}} is the wrong variable: it stands where `{name}` belongs."
-                yield draft.put(node, name, 1.8 + 0.4 * (mine != theirs), "variable", says, node, shown)
+                yield draft.put(
+                    node,
+                    name,
+                    1.1 if name not in draft.read else 1.8 + 0.4 * (mine != theirs),
+                    "variable",
+                    says,
+                    node,
+                    shown,
+                )
             elif name != node.id and isinstance(shown, ast.Return | ast.Call | ast.Compare | ast.BinOp):
                 yield draft.put(
                     node, name, 3, "variable", f"In {{y}}, {{x}} stands where `{name}` belongs.", node, shown

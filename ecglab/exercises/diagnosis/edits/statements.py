@@ -362,7 +362,12 @@ def _course(draft: Draft, node: ast.If | ast.For | ast.While) -> Iterator[Edit]:
     if loops and isinstance(loops[0], ast.While):
         tested = {x.id for x in ast.walk(loops[0].test) if isinstance(x, ast.Name)}
         steps = ["1", "-1", *(name for name in draft.parameters if draft.sorts.get(name) == "int")]
-        for name in sorted(name for name in tested if draft.sorts.get(name) == "int"):
+        counters = {
+            x.id
+            for x in ast.walk(draft.source.tree)
+            if isinstance(x, ast.Name) and isinstance(x.ctx, ast.Store)
+        }
+        for name in sorted(name for name in tested & counters if draft.sorts.get(name) == "int"):
             for block in filter(None, (node.body, node.orelse)):
                 where = "in this loop" if node is loops[0] else "in this branch"
                 for step in steps:
