@@ -21,6 +21,7 @@ from ecglab.plots.style import (
     RED,
     SKY,
     axes,
+    curve,
     hertz_axis,
     legend,
     literal,
@@ -54,8 +55,15 @@ def template_matches(
     found, values = hrv.matching_templates(x, index, m, r), as_values(x, 1, "template matching")
     ax = axes(ax)
     places, crowded = np.arange(len(values), dtype=np.float64), len(values) > MOST_JOINED
-    ax.plot(
-        places, values, "." if crowded else ".-", color=GREY, linewidth=0.5, markersize=1 if crowded else 3
+    curve(
+        ax,
+        places,
+        values,
+        marker=".",
+        linestyle="" if crowded else "-",
+        color=GREY,
+        linewidth=0.5,
+        markersize=1 if crowded else 3,
     )
     size: dict[str, Any] = (
         {"markersize": 4.5, "linewidth": 1.5} if len(values) <= 400 else {"markersize": 3, "linewidth": 0}
@@ -66,8 +74,8 @@ def template_matches(
         ("template", np.array([index]), TEMPLATE),
     ):
         length = len(found.template)
-        ax.plot(
-            runs_of(places, starts, length), runs_of(values, starts, length), label=label, **style, **size
+        curve(
+            ax, runs_of(places, starts, length), runs_of(values, starts, length), label=label, **style, **size
         )
     time_axis(ax, -1, len(values), "Position in the series")
     ax.set_title(literal(title, 110))
@@ -87,7 +95,7 @@ def multiscale(
     top, last = 2.6, 1
     for (name, entry), (color, marker) in zip(named.items(), cycle(CURVES)):
         group = [entry] if isinstance(entry, hrv.Multiscale) else entry
-        scales, entropies = group[0].scales, np.array([curve.entropy for curve in group])
+        scales, entropies = group[0].scales, np.array([each.entropy for each in group])
         if len(group) > 1:
             ax.plot(scales, entropies.T, color=color, linewidth=0.6, alpha=0.4)
         style: dict[str, Any] = {"color": color, "marker": marker, "markersize": 4, "linewidth": 1.5}

@@ -9,7 +9,7 @@ from matplotlib.collections import PolyCollection
 
 from ecglab.plots.lettering import letters
 from ecglab.plots.signals import ecg, lane_axis, line, rules
-from ecglab.plots.style import BLUE, GREEN, GREY, INK, ORANGE, RED, SKY, axes, legend, time_axis
+from ecglab.plots.style import BLUE, GREEN, GREY, INK, ORANGE, RED, SKY, axes, curve, legend, time_axis
 from ecglab.recording import Recording, Samples, Waves, sample_span
 from ecglab.wavelets.dyadic import modulus_maxima
 
@@ -112,7 +112,7 @@ def maxima(
     tops = modulus_maxima(w, 0.05)
     for sign, marker, color, label in ((1, "^", RED, "steepest rise"), (-1, "v", INK, "steepest fall")):
         at = tops[sign * w[tops] > 0]
-        ax.plot(t[at], w[at], marker, color=color, markersize=4.5, label=label)
+        curve(ax, t[at], w[at], marker=marker, linestyle="", color=color, markersize=4.5, label=label)
     time_axis(ax, t[0], offset + end / fs)
     ax.set(ylim=(-1.15, 1.15), ylabel="Slope\n(of largest)")
     return ax

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 
 from ecglab.detectors.trace import Trace
 from ecglab.plots.signals import Lane, ecg, lanes
-from ecglab.plots.style import BLUE, GREEN, ORANGE, RED, axes, legend
+from ecglab.plots.style import BLUE, GREEN, ORANGE, RED, axes, curve, legend
 from ecglab.recording import Indices, Recording, Samples, sample_span
 from ecglab.scoring import Score, score
 
@@ -39,9 +39,10 @@ def beat_marks(ax: Axes, signal: Samples, fs: float, beats: Score | Indices, sta
         if isinstance(beats, Score)
         else {"detected": beats}
     )
+    ax.set_ylim(ax.get_ylim())  # the marks must not move the limits
     for kind, at in kinds.items():
         height = mark_heights(ax, signal, at)
-        ax.plot(start + at / fs, height, linestyle="", label=kind, scalex=False, scaley=False, **MARKS[kind])
+        curve(ax, start + at / fs, height, linestyle="", label=kind, **MARKS[kind])
     legend(ax)
 
 

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 
 from ecglab.plots.delineation import spans
 from ecglab.plots.signals import line
-from ecglab.plots.style import BLUE, GREEN, GREY, INK, PURPLE, RED, axes, legend, time_axis
+from ecglab.plots.style import BLUE, GREEN, GREY, INK, PURPLE, RED, axes, curve, legend, time_axis
 from ecglab.recording import Samples, sample_span
 
 if TYPE_CHECKING:
@@ -60,7 +60,7 @@ def moving_levels(
     ):
         steps = np.union1d(np.flatnonzero(np.diff(values[first:end])) + 1, [0, len(t) - 1])
         level = scale * values[first:end][steps]
-        ax.plot(t[steps], level, color=color, linestyle=style, drawstyle="steps-post", label=label)
+        curve(ax, t[steps], level, color=color, linestyle=style, drawstyle="steps-post", label=label)
     late = decisions.searched_back
     ax.plot(offset + late / fs, scale * integrated[late], "D", color=PURPLE, label="searched back")
     time_axis(ax, t[0], offset + end / fs)

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from ecglab import hrv
 from ecglab.hrv.inputs import LONGEST, Intervals, as_series
 from ecglab.plots.detections import MARKS
-from ecglab.plots.style import BLUE, GREY, INK, ORANGE, SKY, axes, legend, literal, time_axis
+from ecglab.plots.style import BLUE, GREY, INK, ORANGE, SKY, axes, curve, legend, literal, time_axis
 from ecglab.recording import RRSeries, Samples
 from ecglab.validate import as_choice
 
@@ -45,8 +45,8 @@ def flag_marks(ax: Axes, x: Samples, y: Samples, **style: Any) -> None:
     """Crosses for flagged intervals. One beyond the axes is drawn at their edge."""
     few = {**MARKS["false"], "markersize": 7}
     many = {"marker": "x", "color": few["color"], "markersize": 3, "markeredgewidth": 0.6}
-    ax.plot(
-        *at_edge(ax, x, y), linestyle="", label="flagged", **{**(few if len(x) <= 200 else many), **style}
+    curve(
+        ax, *at_edge(ax, x, y), linestyle="", label="flagged", **{**(few if len(x) <= 200 else many), **style}
     )
 
 
@@ -84,7 +84,7 @@ def tachogram(
     if len(x) > MOST_JOINED:
         style = {"linestyle": "", "markersize": 1.5 if len(x) < 10_000 else 0.7, "rasterized": True}
     broken = np.insert(x, holes, np.nan)
-    ax.plot(broken, np.insert(series.intervals, holes, np.nan), color=BLUE, marker="o", mew=0, **style)
+    curve(ax, broken, np.insert(series.intervals, holes, np.nan), color=BLUE, marker="o", mew=0, **style)
     shown = (x >= ax.get_xlim()[0]) & (x <= ax.get_xlim()[1])
     off_scale_marks(ax, x[shown], series.intervals[shown])
     if trend is not None:

@@ -10,7 +10,7 @@ from matplotlib.lines import Line2D
 
 from ecglab.plots.lettering import letters
 from ecglab.plots.paper import paper
-from ecglab.plots.style import BLUE, INK, PALE, RED, axes, literal, name_ticks, rules, time_axis
+from ecglab.plots.style import BLUE, INK, PALE, RED, axes, curve, literal, name_ticks, rules, time_axis
 from ecglab.recording import Annotations, Recording, Samples, sample_span
 
 COLUMNS = 1000  #: a longer signal is drawn as this many pairs of lowest and highest values
@@ -28,7 +28,7 @@ def thin(t: Samples, values: Samples, columns: int = COLUMNS) -> tuple[Samples, 
 
 def line(ax: Axes, t: Samples, values: Samples, color: str = INK, **style: Any) -> Line2D:
     """``ax.plot`` for a signal of any length."""
-    return ax.plot(*thin(t, values), color=color, **{"linewidth": 0.9, **style})[0]
+    return curve(ax, *thin(t, values), color=color, **{"linewidth": 0.9, **style})
 
 
 def amplitude_label(record: Recording, what: str = "ECG") -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import lru_cache
+from itertools import pairwise
 from typing import Any
 
 import matplotlib as mpl
@@ -58,30 +59,37 @@ _TIGHT: dict[str, Any] = {
     "handlelength": 1.4,
     "labelspacing": 0.25,
 }
+_ROUND = (1, 2, 5, 10)
+_DIGIT, _GAP, _OVERHANG = 0.08, 0.1, 0.13  #: inches: of a digit, between numbers, and past the right end
 _ENTRY = _TIGHT["handlelength"] + _TIGHT["handletextpad"] + _TIGHT["columnspacing"]
 
 
 class RoomyLocator(MaxNLocator):
     """Round numbers along x, at most ``most`` intervals, and no more than there is room to write."""
 
-    DIGIT, GAP, OVERHANG = 0.08, 0.1, 0.13  #: inches: of a character, between numbers, and past the right end
-
     def __init__(self, most: int) -> None:
-        super().__init__(most, steps=[1, 2, 5, 10], min_n_ticks=1)
+        super().__init__(most, steps=_ROUND)
         self.most = most
 
     def tick_values(self, vmin: float, vmax: float) -> Any:
         ax = self.axis.axes  # type: ignore[union-attr]
-        inch = abs(vmax - vmin) / ax.bbox.width * ax.figure.dpi
-        for count in range(self.most, 0, -1):
-            self.set_params(nbins=count)
-            ticks = np.asarray(super().tick_values(vmin, vmax))
-            step = ticks[1] - ticks[0]
-            decimals = max(0, -int(np.floor(np.log10(step) + 1e-9)))
-            width = self.DIGIT * len(f"{vmax:.{decimals}f}".replace(".", "")) + 0.04 * bool(decimals)
-            if step >= (width + self.GAP) * inch:
-                break
-        return ticks[ticks <= vmax + (self.OVERHANG - width / 2) * inch]
+        return _roomy_ticks(vmin, vmax, ax.bbox.width / ax.figure.dpi, self.most)
+
+
+@lru_cache(maxsize=32)  # matplotlib asks several times for each picture
+def _roomy_ticks(first: float, last: float, inches: float, most: int) -> np.ndarray:
+    inch = abs(last - first) / inches
+    for count in range(most, 0, -1):
+        ticks = np.asarray(MaxNLocator(count, steps=_ROUND, min_n_ticks=1).tick_values(first, last))
+        step = ticks[1] - ticks[0]
+        decimals = max(0, -int(np.floor(np.log10(step) + 1e-9)))
+        width = _DIGIT * (len(f"{last:.{decimals}f}") - 0.5 * bool(decimals))
+        if step >= (width + _GAP) * inch:
+            break
+    low, high = sorted((first, last))
+    return ticks[
+        (ticks >= low - 1e-9 * step) & (ticks <= high + min(1e-9 * step, (_OVERHANG - width / 2) * inch))
+    ]
 
 
 def use_style() -> None:
@@ -117,13 +125,22 @@ def time_axis(ax: Axes, start: float, stop: float, label: str | None = "Time (s)
 
     An explorer redraws such an axis alone when the window moves, and keeps the rest of its background.
     """
-    ax.set_xlim(start, stop)
-    ax.set_xlabel(label or "")
+    if ax.get_xlim() != (start, stop) or ax.get_autoscalex_on():
+        ax.set_xlim(start, stop)
+    if ax.get_xlabel() != (label or ""):
+        ax.set_xlabel(label or "")
     if ax.xaxis.get_gid() != "time":
         ax.xaxis.set_gid("time")
         ax.xaxis.set_major_locator(RoomyLocator(ticks) if label else NullLocator())
         if label:
             ax.xaxis.set_label_coords(0.5, 0, ax.transAxes + _points(ax, 0, -17))
+
+
+def curve(ax: Axes, x: Any, y: Any, **style: Any) -> Line2D:
+    """``ax.plot`` for one line with a colour. It is quicker where the limits are fixed, as they are in an explorer."""
+    if ax.get_autoscalex_on() or ax.get_autoscaley_on():
+        return ax.plot(x, y, **style)[0]
+    return ax.add_artist(Line2D(x, y, **style))  # type: ignore[return-value]
 
 
 def rules(ax: Axes, x: Any = (), y: Any = (), **style: Any) -> None:
@@ -153,20 +170,23 @@ def legend(ax: Axes) -> None:
     On narrow axes it takes more rows, and the title moves up to make room.
     """
     handles, labels = ax.get_legend_handles_labels()
+    old = ax.get_legend()
+    if not labels:
+        if old is not None:
+            old.remove()
+        return
     size = FontProperties(size=mpl.rcParams["legend.fontsize"]).get_size_in_points()
     widths = [text_width(label, size) + _ENTRY * size for label in labels]
     room = ax.bbox.width * 72 / ax.figure.dpi
     # Numbers and a label stand at the left of the axes, so a legend can reach a little way over them.
     reach = min((6 if ax.get_ylabel() else 4) * size, ax.bbox.x0 * 72 / ax.figure.dpi)
     columns = next((n for n in range(len(labels), 1, -1) if _row_width(widths, n) <= room + reach), 1)
-    old = ax.get_legend()
     if old is None or [text.get_text() for text in old.get_texts()] != labels:
         if old is not None:
             old.remove()
-        if labels:
-            ax.legend(handles, labels, loc="lower right", bbox_to_anchor=(1, 1), ncols=columns, **_TIGHT)
+        ax.legend(handles, labels, loc="lower right", bbox_to_anchor=(1, 1), ncols=columns, **_TIGHT)
     for side, share in (("left", 1.0), ("center", 0.5)):
-        if labels and (name := ax.get_title(side)):  # type: ignore[arg-type]
+        if name := ax.get_title(side):  # type: ignore[arg-type]
             title = next(a for a in ax.get_children() if isinstance(a, Text) and a.get_text() == name)
             free = share * (room - text_width(name, title.get_fontsize(), title.get_fontweight()))
             rows = -(-len(labels) // columns) if _row_width(widths, columns) > free else 0
@@ -190,7 +210,9 @@ def text_width(text: str, size: float, weight: Any = "normal") -> float:
 
 def _row_width(widths: Sequence[float], columns: int) -> float:
     """A legend fills one column after another."""
-    return sum(max(column) for column in np.array_split(widths, columns))
+    rows, longer = divmod(len(widths), columns)
+    edges = [column * rows + min(column, longer) for column in range(columns + 1)]
+    return sum(max(widths[a:b]) for a, b in pairwise(edges))
 
 
 def _points(ax: Axes, x: float, y: float) -> Any:

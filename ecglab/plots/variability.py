@@ -20,6 +20,7 @@ from ecglab.plots.style import (
     RED,
     SKY,
     axes,
+    curve,
     hertz_axis,
     legend,
     literal,
@@ -61,9 +62,9 @@ def rr_spectrum(
     tallest = density.max()
     if before is not None:
         earlier = np.maximum(1e6 * before.density, floor)
-        ax.plot(before.frequencies, earlier, "--", color=RED, linewidth=0.8, label="before")
+        curve(ax, before.frequencies, earlier, linestyle="--", color=RED, linewidth=0.8, label="before")
         tallest = max(tallest, earlier.max())
-    ax.plot(f, density, color=INK, linewidth=1, label=None if before is None else "after")
+    curve(ax, f, density, color=INK, linewidth=1, label=None if before is None else "after")
     if not log:
         ax.set_ylim(0, 1.15 * tallest or 1.0)
     ax.set_title(literal(title, 110))
@@ -75,7 +76,7 @@ def poincare_axes(ax: Axes, limits: Limits, lag: int | str) -> None:
     """Equal ranges, and the identity line."""
     ax.set(xlim=limits, ylim=limits, xlabel="RR(i) (s)", ylabel=f"RR(i + {lag}) (s)")
     ax.locator_params(nbins=7, steps=[1, 2, 5, 10])
-    ax.plot(limits, limits, color=GREY, linewidth=0.7, zorder=1)
+    curve(ax, limits, limits, color=GREY, linewidth=0.7, zorder=1)
 
 
 def poincare(
@@ -100,15 +101,26 @@ def poincare_cloud(ax: Axes, result: hrv.Poincare, named: bool = True) -> None:
     """The points, the ellipse and its half-axes, on axes that are ready. ``named`` gives a legend their lengths."""
     size = float(np.clip(14 / len(result.x) ** 0.23, 1, 6))
     color = BLUE if len(result.x) < 200 else SKY  # a dense cloud must not hide its ellipse
-    ax.plot(result.x, result.y, "o", color=color, markersize=size, mew=0, alpha=0.5, rasterized=True)
+    curve(
+        ax,
+        result.x,
+        result.y,
+        marker="o",
+        linestyle="",
+        color=color,
+        markersize=size,
+        mew=0,
+        alpha=0.5,
+        rasterized=True,
+    )
     off_scale_marks(ax, result.x, result.y)
-    ax.plot(*result.ellipse(), color=INK, linewidth=1.3)
+    curve(ax, *result.ellipse(), color=INK, linewidth=1.3)
     x, y = result.centre
     across, along = result.sd1 / np.sqrt(2), result.sd2 / np.sqrt(2)
     style: dict[str, Any] = {"linewidth": 2.2, "solid_capstyle": "butt"}
     sd1, sd2 = spread_labels(result) if named else ("", "")
-    ax.plot([x, x - across], [y, y + across], color=RED, label=sd1, **style)
-    ax.plot([x, x + along], [y, y + along], color=GREEN, label=sd2, **style)
+    curve(ax, [x, x - across], [y, y + across], color=RED, label=sd1, **style)
+    curve(ax, [x, x + along], [y, y + along], color=GREEN, label=sd2, **style)
 
 
 def spread_labels(result: hrv.Poincare) -> list[str]:

@@ -14,7 +14,7 @@ def labels(figure):
     drawn, original = [], Text.draw
     Text.draw = lambda text, renderer: drawn.append(text)
     try:
-        figure.canvas.draw()
+        figure.draw(figure.canvas.get_renderer())
     finally:
         Text.draw = original
     found = [

@@ -5,6 +5,7 @@ from functools import lru_cache
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
+from matplotlib.patches import Rectangle
 
 from ecglab import hrv
 from ecglab.explorers import touch
@@ -12,7 +13,7 @@ from ecglab.explorers.scene import is_narrow
 from ecglab.explorers.scenes._intervals import Attempts
 from ecglab.plots.complexity import ENDS, HOLDS, runs_of
 from ecglab.plots.lettering import letters
-from ecglab.plots.style import BLUE, INK, PALE, PURPLE, legend, name_ticks
+from ecglab.plots.style import BLUE, INK, PALE, PURPLE, curve, legend, name_ticks
 from ecglab.recording import Samples
 
 SCALES = 20
@@ -65,7 +66,7 @@ def draw_futures(ax: Axes, x: Samples, found: hrv.Matches, spread: float) -> Non
     """Each match less the template, in units of ``spread``: within r for m values, and then in or out."""
     length, spread = len(found.template), spread or 1.0
     r = found.r / spread
-    ax.fill([0, 0, length + 1, length + 1], [-r, r, r, -r], color=PALE, linewidth=0, label="within r")
+    ax.add_artist(Rectangle((0, -r), length + 1, 2 * r, color=PALE, linewidth=0, label="within r"))
     for side in (1, -1):
         touch.drag(ax, "the edge of r", y=side * r, upright=("r", lambda _, y: abs(y)))
     shown = found.short[:: max(1, -(-len(found.short) // MOST_FUTURES))]
@@ -76,8 +77,8 @@ def draw_futures(ax: Axes, x: Samples, found: hrv.Matches, spread: float) -> Non
         template = np.tile(np.append(found.template, np.nan), len(starts))
         places = np.tile(np.arange(1, length + 2), len(starts))
         apart = np.clip((runs_of(x, starts, length) - template) / spread, 0.06 - REACH, REACH - 0.06)
-        ax.plot(places, apart, linewidth=0.8, markersize=4, **style)
-    ax.plot(np.arange(1, length + 1), np.zeros(length), "s-", color=INK, markersize=4)
+        curve(ax, places, apart, linewidth=0.8, markersize=4, **style)
+    curve(ax, np.arange(1, length + 1), np.zeros(length), marker="s", color=INK, markersize=4)
     name_ticks(ax.xaxis, list(range(1, length + 1)), [*map(str, range(1, length)), "next"])
     ax.set(xlim=(0.7, length + 0.3), ylim=(-REACH, REACH), xlabel="Place in the template")
     ax.set(

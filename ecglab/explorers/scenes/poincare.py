@@ -26,7 +26,7 @@ from ecglab.hrv.inputs import successive
 from ecglab.plots.lettering import letters
 from ecglab.plots.rr import flag_marks
 from ecglab.plots.signals import rules
-from ecglab.plots.style import GREEN, GREY, RED
+from ecglab.plots.style import GREEN, GREY, RED, curve
 from ecglab.plots.variability import poincare_axes, poincare_cloud, spread_labels
 from ecglab.recording import RRSeries, Samples
 
@@ -129,7 +129,7 @@ def _draw_lags(ax: Axes, series: RRSeries, chosen: int, height: float) -> None:
     top = float(f"{250 * height:.2g}")
     for name, color, marker in (("sd1", RED, "o"), ("sd2", GREEN, "s")):
         spreads = [1000 * getattr(result, name) if result else np.nan for result in results]
-        ax.plot(LAGS, spreads, color=color, marker=marker, markersize=3.5, label=name.upper())
+        curve(ax, LAGS, spreads, color=color, marker=marker, markersize=3.5, label=name.upper())
     ax.set_ylim(0, top)
     rules(ax, [chosen], color=GREY, linestyle=":")
     touch.drag(ax, "the lag", x=chosen, sideways=("lag", lambda x, y: x), anywhere=True)

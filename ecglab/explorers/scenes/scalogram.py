@@ -73,7 +73,7 @@ class ScalogramScene(Scene):
 
         for name, setting in (("cwt", s.wavelet), ("stft", s.hann), ("wv", None)):
             view = self._views[name](_view, window, name, high, setting)
-            time_frequency(view, LOW, high, start=t[0], title=TITLES[name], ticks=4, ax=axes[name])
+            time_frequency(view, LOW, high, start=t[0], title=TITLES[name], ticks=3, ax=axes[name])
             time_axis(axes[name], window.start, window.stop)
             touch.units(axes[name], y="Frequency (Hz)", log_y=True)
         axes["cwt"].plot(t[at], np.log10(s.frequency), "+", color=SKY, markersize=13, markeredgewidth=2)

@@ -56,7 +56,7 @@ class SignalScene(Scene):
             (window.signal, BLUE, "as recorded", 1.7),
         ):
             f, density = spectrum(values, part.fs)
-            power.plot(f, 10 * np.log10(density + 1e-30), color=color, linewidth=width, label=label)
+            line(power, f, 10 * np.log10(density + 1e-30), color, linewidth=width, label=label)
         top = 10 * np.ceil(2 * np.log10(window.source.height))
         power.set(xlim=(-1, min(part.fs / 2, 150)), ylim=(top - 90, top))
         legend(power)
@@ -94,12 +94,14 @@ def _fit_width(ax: Axes, below: Axes, window: Window | None) -> None:
 
 
 def _lay_paper(ax: Axes, window: Window) -> str:
-    """True squares leave no choice of range, so the paper slides, by whole squares, to where the trace is."""
+    """True squares leave no choice of range, so the paper slides to the trace when that would leave it."""
     paper = fit_paper(ax, HEADROOM * window.source.height, window.part.unit)
     low, high = window.source.limits
-    if high - low > paper.span:
-        low, high = window.signal.min(), window.signal.max() + 0.1 * paper.span
-    rule_paper(ax, paper, round((low + high) / paper.amount) * paper.amount / 2)
+    middle = round((low + high) / paper.amount) * paper.amount / 2
+    low, high = window.signal.min(), window.signal.max() + 0.08 * paper.span
+    if max(middle - low, high - middle) > paper.span / 2:
+        middle = round((low + high) / paper.amount) * paper.amount / 2
+    rule_paper(ax, paper, middle)
     unit = literal(window.part.unit) if len(window.part.unit) <= 2 else ""  # a longer one is on the axis
     return f"Large square: {paper.seconds:g} s by {paper.amount:g} {unit}"
 
