@@ -9,6 +9,7 @@ import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from dataclasses import dataclass, field
+from itertools import islice
 from types import FrameType
 from typing import Any
 
@@ -61,7 +62,8 @@ def _copies(inputs: dict[str, Any]) -> dict[str, Any]:
 
 
 def _watch(function: Callable[[dict[str, Any]], Any], inputs: dict[str, Any]) -> Call:
-    result, watchdog = Call(), Watchdog(sum(np.size(x) for x in inputs.values()))
+    size = sum(np.size(x) for x in inputs.values())
+    result, watchdog = Call(), Watchdog(size)
     outermost: list[FrameType] = []
 
     def trace(frame: FrameType, event: str, argument: Any) -> Any:
@@ -74,7 +76,7 @@ def _watch(function: Callable[[dict[str, Any]], Any], inputs: dict[str, Any]) ->
         try:
             sys.settrace(trace)
             output = function(inputs)
-            result.output = list(output) if isinstance(output, Iterator) else output
+            result.output = list(islice(output, 2 * size)) if isinstance(output, Iterator) else output
             result.exit = _line((frame, frame.f_lineno) for frame in outermost)
         except Stopped:
             pass

@@ -19,7 +19,7 @@ from ecglab.validate import as_count, as_number
 #: What students call each input. An argument with another name is known by its place.
 INPUTS = {
     "signal": ("signal", "ecg"),
-    "fs": ("fs", "rate", "sampling_rate", "sample_rate", "sr"),
+    "fs": ("fs", "sampling_rate", "sample_rate", "sr"),
     "peaks": ("peaks", "r_peaks", "rpeaks"),
 }
 REACH = 4  #: a slider reaches this many times its default
@@ -119,7 +119,8 @@ class Mine:
         named = {argument: inputs[name] for argument, name in self._by_name.items()}
         named |= {argument: repr(value) for argument, value in self._keywords(settings).items()}
         arguments = [*(inputs[name] for name in self._by_place), *(f"{k}={v}" for k, v in named.items())]
-        return f"{self.name}({', '.join(arguments)})"
+        unnamed = "  # mine is the function that you passed" if self.name == "mine" else ""
+        return f"{self.name}({', '.join(arguments)}){unnamed}"
 
     def _keywords(self, settings: Settings) -> dict[str, Any]:
         return {argument: getattr(settings, control.name) for argument, control in self._controls.items()}
@@ -140,8 +141,9 @@ class Mine:
         if not result.failure:
             try:
                 value = self._read(result.output, **inputs)
-            except InputError as error:
-                result.failure = f"{error}.{result.exit and ' It ended'}{result.exit}".rstrip(".")
+            except Exception as error:
+                wrong = error if isinstance(error, InputError) else "returned something that cannot be read"
+                result.failure = f"{wrong}.{result.exit and ' It ended'}{result.exit}".rstrip(".")
         said = [text for text in (result.failure, *result.remarks.values()) if text]
         sentence = " ".join(f"{'It' if i else who} {text}." for i, text in enumerate(said))
         rests = " It waits for one of its settings, or the record, to change." if result.stopped else ""

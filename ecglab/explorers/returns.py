@@ -50,7 +50,10 @@ def read_waves(output: Any, signal: Samples, fs: float, peaks: Indices) -> Waves
         if (name := str(key).lower()) not in POINTS:
             raise InputError(f"returned the point {_short(key)}, which is none of {', '.join(POINTS)}")
         listed = [np.nan if x is None else x for x in values] if isinstance(values, list) else values
-        points[name] = _positions(_numbers(listed, f"a {name} for each beat"), name, len(signal), fs)
+        at = _numbers(listed, f"a {name} for each beat")
+        # The first beat's P or the last one's T may well lie just outside the signal.
+        at[((at < 0) & (at > -fs)) | ((at > len(signal) - 1) & (at < len(signal) + fs))] = np.nan
+        points[name] = _positions(at, name, len(signal), fs)
     if not points:
         raise InputError(f"returned an empty dict, with none of {', '.join(POINTS)}")
     r = points.setdefault("r", peaks.astype(np.float64))

@@ -6,6 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.colors import to_rgba_array
+from matplotlib.lines import Line2D
 
 from ecglab.plots.lettering import letters
 from ecglab.plots.quality import shade
@@ -88,9 +89,7 @@ def beat_marks(
     heights = np.clip(np.nan_to_num(signal[result.peaks[seen]]), *(low + (high - low) * np.array(within)))
     for kind, style in MARKS.items():
         if kind != "?" or result.quality is not None:
-            ax.plot(
-                t[kinds == kind], heights[kinds == kind], linestyle="", scalex=False, scaley=False, **style
-            )
+            ax.add_artist(Line2D(t[kinds == kind], heights[kinds == kind], linestyle="", **style))
 
 
 def finding_marks(ax: Axes, signal: Samples, result: "Assessment", offset: float = 0.0) -> None:
@@ -167,6 +166,8 @@ def confusion_matrix(confusion: "Confusion", *, ax: Axes | None = None) -> Axes:
 
 
 def confusion_axes(ax: Axes) -> None:
+    if ax.get_ylim() == (3.5, -0.5):  # an explorer has laid them out already
+        return
     ax.set(xlim=(-0.5, 4.5), ylim=(3.5, -0.5), xlabel="By the rules (beats)")
     name_ticks(ax.xaxis, range(5), ["N", "S", "V", "miss", "F1"])
     name_ticks(ax.yaxis, range(4), ["true N", "true S", "true V", "no beat"])

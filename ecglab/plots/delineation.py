@@ -52,14 +52,15 @@ def wave_marks(
     for name, color in WAVE_COLORS.items():
         onsets, ends = (marks.get(f"{name.lower()}_{edge}") for edge in ("onset", "offset"))
         if onsets is not None and ends is not None:
-            spans(ax, start + onsets / fs, start + ends / fs, color, name)
+            first_times, last_times = start + np.array([onsets, ends], float) / fs
+            spans(ax, first_times, last_times, color, name)
     points = [point for point in _POINTS if point in marks]
     if not points:
         return
     (first, last), (low, high) = ax.get_xlim(), ax.get_ylim()
     at = np.array([marks[point] for point in points], float)
     x = start + at / fs
-    shown = (x >= first) & (x <= last)
+    shown = (x >= first) & (x <= last) & (at >= 0) & (at <= len(signal) - 1)
     y = np.where(shown, signal[np.rint(np.where(shown, at, 0)).astype(int)], np.nan)
     ax.plot(x[shown], y[shown], ".", color=INK, markersize=5, scalex=False, scaley=False)
 

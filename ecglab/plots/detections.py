@@ -5,10 +5,11 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
 
 from ecglab.detectors.trace import Trace
 from ecglab.plots.signals import Lane, ecg, lanes
-from ecglab.plots.style import BLUE, GREEN, ORANGE, RED, axes, curve, legend
+from ecglab.plots.style import BLUE, GREEN, ORANGE, RED, axes, legend
 from ecglab.recording import Indices, Recording, Samples, sample_span
 from ecglab.scoring import Score, score
 
@@ -39,10 +40,9 @@ def beat_marks(ax: Axes, signal: Samples, fs: float, beats: Score | Indices, sta
         if isinstance(beats, Score)
         else {"detected": beats}
     )
-    ax.set_ylim(ax.get_ylim())  # the marks must not move the limits
     for kind, at in kinds.items():
         height = mark_heights(ax, signal, at)
-        curve(ax, start + at / fs, height, linestyle="", label=kind, **MARKS[kind])
+        ax.add_artist(Line2D(start + at / fs, height, linestyle="", label=kind, **MARKS[kind]))
     legend(ax)
 
 

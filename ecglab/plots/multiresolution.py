@@ -78,7 +78,8 @@ def share_bars(ax: Axes, names: Sequence[str], shares: Sequence[float], colors: 
     texts = [f"{share:.1f}" if np.isfinite(share) else "" for share in shares]
     shades = np.where(inside, "white", INK).tolist()
     letters(ax, values + np.where(inside, -3, 3), rows, texts, color=shades, size=8.5, align=inside * 1.0)
-    ax.set_xlim(0, 100)
+    if ax.get_xlim() != (0, 100):
+        ax.set_xlim(0, 100)
 
 
 def band_spectra(result: Bands, fs: float, *, ax: Axes | None = None) -> Axes:
@@ -88,7 +89,8 @@ def band_spectra(result: Bands, fs: float, *, ax: Axes | None = None) -> Axes:
     if ax.get_xscale() != "log":
         ax.set_xscale("log")
         hertz_axis(ax.xaxis, [0.1, 1, 10, 100, 1000])
-    ax.set_xlim(lowest, fs / 2)
+    if ax.get_xlim() != (lowest, fs / 2):
+        ax.set_xlim(lowest, fs / 2)
     lane_axis(ax, [""] * (len(result.table) + 1))
     _boxes(
         ax,

@@ -84,7 +84,8 @@ class Lane(NamedTuple):
 
 def lane_axis(ax: Axes, names: Sequence[str]) -> None:
     """Rows of height 1 from the top down, row i centred on y = -i."""
-    ax.set_ylim(0.5 - len(names), 0.5)
+    if ax.get_autoscaley_on() or ax.get_ylim() != (0.5 - len(names), 0.5):
+        ax.set_ylim(0.5 - len(names), 0.5)
     name_ticks(ax.yaxis, [-row for row in range(len(names))] if any(names) else [], names)
     rules(ax, y=0.5 - np.arange(1, len(names)), color=PALE, linewidth=0.6)
 

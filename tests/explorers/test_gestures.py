@@ -106,7 +106,7 @@ def test_a_tachogram_without_an_ecg_says_so():
 def test_a_missed_beat_is_explained_by_what_really_lost_it():
     explorer = explore.detection(ecglab.simulate(20, heart_rate=135))
     explorer.set(**gestures(explorer, "ecg", touch.Click)[0].then(1))
-    assert "It is found if “Search window (ms)” goes from 556 to 50." in explorer.status
+    assert "It is found if “Search window (ms)” goes from 555 to 50." in explorer.status
     explorer.set(baseline_window=0.05)
     assert f"Found at {explorer.settings.beat:.2f} s" in explorer.status
     explorer.set(baseline_fraction=1.0)

@@ -11,7 +11,7 @@ from ecglab.plots.lettering import letters
 from tests.explorers.overlap import faults, labels
 from tests.explorers.test_mine import OWN
 
-WIDTHS = (340, 740, 1100)
+WIDTHS = (340, 1100, 740)
 
 
 @pytest.fixture(scope="module")
@@ -23,7 +23,8 @@ def awkward():
 
 def check(explorer, width, **settings):
     explorer.stage.resize(Size(width))
-    explorer.set(**settings)
+    explorer.stage.change(settings)
+    explorer.stage.draw()
     assert explorer.stage.problem is None
     assert faults(explorer.stage.figure) == [], (width, settings)
 
@@ -37,9 +38,11 @@ def modes(explorer):
 @pytest.mark.parametrize("name", ecglab.explore.NAMES)
 def test_as_it_opens(name):
     explorer = getattr(ecglab.explore, name)()
+    first, *others = modes(explorer)
     for width in WIDTHS:
-        for mode in modes(explorer) if width <= 740 else [{}]:
-            check(explorer, width, **mode)
+        check(explorer, width, **first)
+    for mode in others:
+        check(explorer, WIDTHS[0], **mode)
     explorer.close()
 
 

@@ -42,7 +42,7 @@ def my_cleaner(signal, fs, level=5):
 
 
 def my_delineator(signal, fs, peaks, delay=0.2):
-    return {"t_peak": np.where(peaks + delay * fs < len(signal) - 1, peaks + delay * fs, np.nan)}
+    return {"t_peak": peaks + delay * fs}
 
 
 def my_classifier(signal, fs, peaks, early=0.85):
@@ -186,6 +186,23 @@ def test_the_wrong_kind_of_thing_is_named_with_its_return(read, output, said):
     assert sentence.endswith(f"line {wrong.__code__.co_firstlineno + 3}, “return output”.")
 
 
+ANYTHING = st.recursive(
+    st.none() | st.booleans() | st.integers() | st.floats() | st.text(max_size=2),
+    lambda inner: (
+        st.lists(inner) | st.tuples(inner, inner) | st.dictionaries(st.sampled_from(returns.POINTS), inner)
+    ),
+    max_leaves=6,
+)
+
+
+@settings(max_examples=60, deadline=None, derandomize=True)
+@given(ANYTHING)
+def test_whatever_is_returned_is_a_result_or_a_sentence(output):
+    for read in (returns.read_signal, returns.read_peaks, returns.read_waves, returns.read_labels):
+        value, sentence = run(lambda x: output, read)
+        assert (value is None) == sentence.startswith("Your function returned")
+
+
 def test_fair_labels_and_waves():
     labels = RECORD.truth.labels
     for output in ("".join(labels), np.char.lower(labels), RECORD.annotations.beat_symbols):
@@ -194,6 +211,8 @@ def test_fair_labels_and_waves():
         run(lambda x: (PEAKS[::-1], labels[::-1]), returns.read_labels).value[1].tolist() == labels.tolist()
     )
     waves = run(lambda x, fs, r: {"Q": [None, *(r[1:] - 9)]}, returns.read_waves).value
+    late = run(lambda x, fs, r: {"t_peak": r - r[-1] + len(x)}, returns.read_waves).value
+    assert np.isnan(late.t_peak).tolist() == [False] * (len(PEAKS) - 1) + [True]
     np.testing.assert_array_equal(waves.r - waves.q, [np.nan, *[9] * (len(PEAKS) - 1)])
 
 

@@ -81,7 +81,8 @@ def mark_pick(time: float | None, *panels: Axes) -> None:
 def ecg_axes(ax: Axes, window: Window, limits: tuple[float, float] | None = None, timed: bool = True) -> None:
     """The window's time along x, with numbers if ``timed``, and the record's amplitude along y."""
     time_axis(ax, window.start, window.stop, "Time (s)" if timed else None)
-    ax.set_ylim(limits or window.source.limits)
+    if ax.get_ylim() != (limits := limits or window.source.limits):
+        ax.set_ylim(limits)
     amplitude_axis(ax, window.part)
 
 

@@ -1,6 +1,7 @@
 """A slider for every threshold of the arrhythmia rules, and the rules that the sliders stand for."""
 
 from dataclasses import replace
+from functools import lru_cache
 
 from ecglab.arrhythmia import ATHLETE, PUBLISHED, REVISED, RULE_SETS, Rule, RuleSet
 from ecglab.explorers.controls import Settings, Slider
@@ -64,13 +65,18 @@ def sliders() -> list[Slider]:
 
 
 def chosen_rules(s: Settings) -> RuleSet:
-    rules, changed = RULE_SETS[s.rules], []
-    for rule in rules:
-        values = [getattr(s, name) for name in setting_names(rules, rule)]
-        if rule.lasting is not None:
-            rule = replace(rule, lasting=values.pop())
-        changed.append(rule.with_thresholds(values))
+    rules = RULE_SETS[s.rules]
+    changed = [
+        _with_values(rule, tuple(getattr(s, name) for name in setting_names(rules, rule))) for rule in rules
+    ]
     return replace(rules, rules=tuple(changed), unit=s.unit if s.rules == "published" else rules.unit)
+
+
+@lru_cache(64)  # a drag changes one rule, and the others need not be parsed again
+def _with_values(rule: Rule, values: tuple[float, ...]) -> Rule:
+    if rule.lasting is None:
+        return rule.with_thresholds(values)
+    return replace(rule, lasting=values[-1]).with_thresholds(values[:-1])
 
 
 def rules_code(s: Settings) -> str:

@@ -118,9 +118,8 @@ def _undone(run: Run, mark: Mark, rules: dict[str, dict[str, float]], outcome: s
             else:
                 undone = not (np.abs(other.trace.peaks - mark.at) <= TOLERANCE * run.trial.wide.part.fs).any()
             if undone:
-                label = next(label for argument, label, *_ in KNOBS[run.method] if argument == name)
-                before, after = (
-                    round(1000 * x) if "(ms)" in label else x for x in (run.arguments[name], value)
-                )
+                label, step = next((row[1], row[4]) for row in KNOBS[run.method] if row[0] == name)
+                times = 1000 if "(ms)" in label else 1
+                before, after = (times * step * round(x / step) for x in (run.arguments[name], value))
                 return f" {outcome} if “{label}” goes from {before:g} to {after:g}."
     return ""

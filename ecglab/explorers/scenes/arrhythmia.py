@@ -101,7 +101,7 @@ class ArrhythmiaScene(HostScene):
     def __init__(self, mine: Callable[..., Any] | None = None) -> None:
         super().__init__(mine)
         self._measured = {points: Last() for points in ("default", "difference")}
-        self._peaks = Last()
+        self._peaks, self._applied = Last(), Last()
         self._own: tuple[Any, Confusion | None] = (None, None)  # the student's last result, with its score
 
     def arrange(self, figure: Figure, settings: Settings) -> dict[str, Axes]:
@@ -221,12 +221,12 @@ ecglab.plots.findings(part, result, {window.start - block.start:.10g}, {window.s
 ecglab.plots.timeline(result){scored if is_annotated(window) else ""}{own}"""
 
     def _assess(self, window: Window, s: Settings) -> tuple[Measured, Assessment]:
-        """A drag only applies the rules again: the block's beats are measured once for each way of finding them."""
+        """A threshold only applies the rules again, and a move within the block does not even do that."""
         chosen = chosen_rules(s)
         known = self._measured[chosen.points](
             _measure, block_at(window.source, window.start, BLOCK), chosen.points
         )
-        return known, apply_rules(known.beats, chosen)
+        return known, self._applied(lambda *_: apply_rules(known.beats, chosen), known.block, chosen)
 
 
 def _measure(block: Window, points: str) -> Measured:

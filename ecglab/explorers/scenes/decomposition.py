@@ -101,7 +101,10 @@ def _draw_bands(ax: Axes, window: Window, result: Bands, s: Settings) -> str:
     short = f" {literal(unit)}" if len(unit) <= 2 else ""  # the cursor reads out a longer one
     scale = f"a row is {tall:g}{short}; details {tall / 2:g}{short}"
     scale = "each fills its row" if s.magnify else scale
-    ax.set_title(scale[0].upper() + scale[1:] if is_narrow(ax) else f"Bands ({scale})")
+    if ax.get_title("left") != (
+        title := scale[0].upper() + scale[1:] if is_narrow(ax) else f"Bands ({scale})"
+    ):
+        ax.set_title(title)
     touch.click(
         ax,
         "a band, to take it out of the sum or put it back",

@@ -154,7 +154,8 @@ class DetectionScene(HostScene):
         if not isinstance(result, Score):
             return remarks, ""
         why = "" if time is None else explain_mine(trial, peaks, result, time)
-        return sentences(f"Yours: {result}.", remarks), why
+        whose = "" if trial.annotated or s.method != "adaptive" else ", against the adaptive detector"
+        return sentences(f"Yours{whose}: {result}.", remarks), why
 
     def offer(self, window: Window, s: Settings) -> Offer | None:
         return Offer("Try the adaptive detector", {"method": "adaptive"}) if self._as_printed else None

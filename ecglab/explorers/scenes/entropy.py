@@ -24,6 +24,7 @@ from ecglab.explorers.scenes._entropies import (
 from ecglab.explorers.scenes._intervals import Attempts, IntervalScene, beats_of, rr_range
 from ecglab.explorers.scenes._unreadable import set_aside
 from ecglab.explorers.window import Window
+from ecglab.plots.rr import off_scale_marks
 from ecglab.plots.signals import Lane, lanes, rules
 from ecglab.plots.style import BLUE, GREEN, GREY, RED
 from ecglab.recording import Samples
@@ -161,9 +162,9 @@ def _templates(axes: dict[str, Axes], x: Samples, limits: tuple[float, float], s
     y = hrv.coarse_grain(x, s.scale)
     index, r = max(0, round(s.template * (len(y) - s.m - 1))), s.r * float(x.std())
     found = hrv.matching_templates(y, index, s.m, r)
-    plots.template_matches(y, index, s.m, r, title="The series", ax=axes["series"]).set(
-        ylim=limits, ylabel="RR (s)"
-    )
+    axes["series"].set(xlim=(-1, len(y)), ylim=limits, ylabel="RR (s)")
+    off_scale_marks(axes["series"], np.arange(len(y), dtype=np.float64), y)
+    plots.template_matches(y, index, s.m, r, title="The series", ax=axes["series"])
     last = max(1, len(y) - s.m - 1)
     along = "template", lambda place, _: (place - s.m / 2) / last
     touch.drag(axes["series"], "the template", x=index + s.m / 2, sideways=along, anywhere=True)
