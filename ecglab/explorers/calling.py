@@ -18,6 +18,8 @@ import numpy as np
 from ecglab.exercises.watchdog import Stopped, Watchdog, is_students
 
 QUOTED = 70  #: characters of a student's line, message or printing that fit in a status line
+#: A call may take this many seconds of processor time, and one more for each ``PACE`` samples.
+PATIENCE, PACE = 3.0, 100_000
 STOPS = {
     "endless": "was stopped in a loop that does not end",
     "growing": "was stopped in a loop that fills the memory",
@@ -63,20 +65,19 @@ def _copies(inputs: dict[str, Any]) -> dict[str, Any]:
 
 def _watch(function: Callable[[dict[str, Any]], Any], inputs: dict[str, Any]) -> Call:
     size = sum(np.size(x) for x in inputs.values())
-    result, watchdog = Call(), Watchdog(size)
-    outermost: list[FrameType] = []
+    result, outermost = Call(), list[FrameType]()
 
-    def trace(frame: FrameType, event: str, argument: Any) -> Any:
+    def remember(frame: FrameType) -> None:
+        """Once it has returned, a frame still knows from which line."""
         if not outermost and is_students(frame.f_code.co_filename):
             outermost.append(frame)
-        return watchdog.trace(frame, event, argument)
 
-    previous = sys.gettrace()
+    watchdog = Watchdog(size, on_call=remember, seconds=PATIENCE + size / PACE)
     with _overheard(result.remarks):
         try:
-            sys.settrace(trace)
-            output = function(inputs)
-            result.output = list(islice(output, 2 * size)) if isinstance(output, Iterator) else output
+            with watchdog:
+                output = function(inputs)
+                result.output = list(islice(output, 2 * size)) if isinstance(output, Iterator) else output
             result.exit = _line((frame, frame.f_lineno) for frame in outermost)
         except Stopped:
             pass
@@ -86,14 +87,9 @@ def _watch(function: Callable[[dict[str, Any]], Any], inputs: dict[str, Any]) ->
             unsolved = isinstance(error, NotImplementedError)
             what = "is not written yet: it raises" if unsolved else "raised"
             result.failure = f"{what} {type(error).__name__}{said}{result.exit}"
-        finally:
-            watchdog.active = False
-            sys.settrace(previous)
     if stop := watchdog.stopped:
-        result.stopped, result.failure = (
-            True,
-            f"{STOPS[stop.reason]}{_place(stop.code.co_filename, stop.line)}",
-        )
+        result.stopped = True
+        result.failure = f"{STOPS[stop.reason]}{_place(stop.code.co_filename, stop.line)}"
     return result
 
 
