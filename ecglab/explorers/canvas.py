@@ -7,65 +7,27 @@ drawn once and kept as a stamp, the stamps are put together as a background, and
 import io
 from collections.abc import Callable, Iterator
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
-import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
-from matplotlib.backends.backend_agg import FigureCanvasAgg, RendererAgg
+from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.figure import Figure
 from matplotlib.text import Text
 from PIL import Image
 
 from ecglab.explorers.layout import DPI, Sheet
+from ecglab.explorers.stamps import Recent, Stamp, TypedCanvas
 
 STAMPS = 80  #: that are kept, so that going back and forth over a slider stays quick
 SCALES = 2  #: at which backgrounds are kept: the draft's and the sharp picture's
 
 
-class Stamp(NamedTuple):
-    """A piece of the picture, and the place of its bottom left corner."""
-
-    x: int
-    y: int
-    pixels: np.ndarray
-
-    @classmethod
-    def of(cls, artist: Artist, like: RendererAgg) -> "Stamp":
-        blank = RendererAgg(like.width, like.height, like.dpi)
-        blank.clear()
-        artist.draw(blank)
-        pixels = np.asarray(blank.buffer_rgba())[::-1]
-        inked = pixels[..., 3] > 0
-        rows, columns = np.flatnonzero(inked.any(axis=1)), np.flatnonzero(inked.any(axis=0))
-        if not len(rows):
-            return cls(0, 0, np.zeros((1, 1, 4), np.uint8))
-        return cls(
-            int(columns[0]), int(rows[0]), pixels[rows[0] : rows[-1] + 1, columns[0] : columns[-1] + 1].copy()
-        )
-
-    def draw(self, renderer: RendererAgg) -> None:
-        renderer.draw_image(renderer.new_gc(), self.x, self.y, self.pixels)
-
-
-class Recent(dict):
-    """The last few things that were made, by key."""
-
-    def __init__(self, most: int) -> None:
-        self.most = most
-
-    def fetch(self, key: Any, make: Callable[[], Any]) -> Any:
-        self[key] = value = self.pop(key) if key in self else make()
-        if len(self) > self.most:
-            del self[next(iter(self))]
-        return value
-
-
 class Canvas:
     def __init__(self, arrange: Callable[[Figure], dict[str, Axes]], width: int) -> None:
         self.figure = Sheet(width)
-        self.agg = FigureCanvasAgg(self.figure)
+        self.agg = TypedCanvas(self.figure)
         self.axes = arrange(self.figure)
         self.figure.fit()
         self._fixtures = set(self._data())  # what ``arrange`` drew stays, as part of the background
@@ -114,7 +76,8 @@ class Canvas:
 
         def stamp() -> None:
             for part, look in others:
-                self._stamps.fetch((frames, part, look), partial(Stamp.of, part, renderer)).draw(renderer)
+                make = partial(Stamp.of, part.draw, self.agg.get_renderer(spare=True))
+                self._stamps.fetch((frames, part, look), make).draw(renderer)
 
         def add_times() -> None:
             for axis, _ in times:

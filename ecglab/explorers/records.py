@@ -4,7 +4,7 @@ from functools import partial
 from typing import Any
 
 from ecglab import sources
-from ecglab.errors import InputError
+from ecglab.errors import InputError, UnavailableError
 from ecglab.explorers.window import Source
 from ecglab.recording import Recording, RRSeries
 from ecglab.sources import physionet
@@ -73,7 +73,12 @@ def open_source(record: Any, rr: bool) -> Source:
         return convert(
             Source(beats, f"ecglab.load_rr({name!r})", partial(sources.load, name) if at_hand else None), rr
         )
-    opened = sources.load_either(name) if rr else sources.load(name)
+    try:
+        opened = sources.load_either(name) if rr else sources.load(name)
+    except UnavailableError:
+        if not rr:
+            raise
+        opened = sources.load_rr(name)  # a WFDB record may have its beats without its signal
     return convert(Source(opened, f"{loader(opened)}({name!r})"), rr)
 
 

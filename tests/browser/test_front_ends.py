@@ -7,11 +7,13 @@ import nbformat
 import numpy as np
 import pytest
 import scipy.io
+import scipy.signal
 from PIL import Image
 from playwright.sync_api import expect
 
 import ecglab
 from benchmarks import browser
+from tests.browser.drivers import Chromium
 
 pytestmark = pytest.mark.spread
 expect.set_options(timeout=1000 * browser.PATIENCE)
@@ -95,3 +97,57 @@ def test_the_lecture_page(page, tmp_path):
         browser.wait_sharp(page)
         box = page.locator(".ecglab-explorer").bounding_box()
         assert box["y"] + box["height"] <= 768
+
+
+def test_the_explorers_own_gestures_on_the_lecture_page(page):
+    def show(name, control):
+        page.get_by_label("Explorer", exact=True).select_option(name)
+        page.wait_for_selector(f".ecglab-set-{control}", state="attached")
+        browser.wait_sharp(page)
+        return page.locator(f".ecglab-set-{control}")
+
+    def place_of(label, mark):
+        """Where the keyboard's mark for a thing is, so that the mouse can go there."""
+        page.get_by_role("button", name=label).first.focus()
+        page.wait_for_selector(mark, state="attached")
+        box = page.locator(mark).bounding_box()
+        return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+    with browser.server(["-m", "ecglab", "demo", "signal", "--no-browser", "--port=0"]) as address:
+        page.goto(address)
+        browser.wait_sharp(page)
+        for width in (1366, 420):
+            page.set_viewport_size({"width": width, "height": 768})
+            page.wait_for_function(
+                "(e => Math.abs(e.naturalWidth - e.clientWidth) < 3)(document.querySelector('.ecglab-sharp') ?? {})"
+            )
+            across, down = paper_pitch(page.locator(".ecglab-picture").screenshot())
+            assert across == pytest.approx(down, rel=0.03)
+        page.set_viewport_size({"width": 1366, "height": 768})
+
+        readout = show("detection", "baseline_fraction").locator(".widget-readout")
+        before, (x, y) = float(readout.inner_text()), place_of("threshold", ".ecglab-hovered")
+        Chromium(page).drag((x, y), (x, y - 30))
+        page.wait_for_function(f"(e) => e.textContent > {before + 0.2}", arg=readout.element_handle())
+        page.mouse.click(*place_of("missed", ".ecglab-target"))
+        expect(page.locator(".ecglab-set-beat input")).not_to_have_value("")
+
+        show("decomposition", "bands")
+        page.mouse.click(*place_of("a band", ".ecglab-target"))
+        expect(page.locator(".ecglab-status")).to_contain_text("leaves out the grey D1")
+
+        show("poincare", "lag")
+        page.mouse.click(*place_of("Click", ".ecglab-target"))
+        expect(page.locator(".ecglab-set-beat input")).not_to_have_value("")
+
+
+def paper_pitch(picture):
+    """The pixels between the bold lines of ECG paper, across and down."""
+    red, green, blue = np.asarray(Image.open(io.BytesIO(picture)).convert("RGB"), float).transpose(2, 0, 1)
+    pink = np.where((red > 225) & (np.abs(green - blue) < 15), red - green, 0)
+    for profile in (pink.sum(axis=0), pink.sum(axis=1)):
+        profile = np.convolve(profile, [1, 1], "same")
+        lines = scipy.signal.find_peaks(profile, height=0.7 * profile.max(), distance=6)[0]
+        assert len(lines) >= 4
+        gaps = np.diff(lines)
+        yield gaps.sum() / np.round(gaps / gaps.min()).sum()  # the trace may hide a line

@@ -5,7 +5,6 @@
 
 const SCREEN_FRAME = 16; // ms; no screen needs requests more often
 const EAGER = 0.8; // of a picture's cost; asking a little too often keeps the kernel from idling
-const SAMPLES = 40; // round trips, of which the quickest is taken for the link's delay
 const LOST = 5000; // ms after which a request is given up, so that a dropped message cannot block the rest
 const SLOW = 500; // ms without an answer, beyond the link's delay, before the busy sign shows
 
@@ -14,7 +13,7 @@ const clock = () => performance.timeOrigin + performance.now();
 export class Link {
   waiting = new Map();
   unanswered = []; // the times at which they were sent
-  delays = [];
+  quickest = Infinity; // of all round trips: recent ones may be slow only because we filled the link
   work = SCREEN_FRAME;
   sentAt = 0;
   isTouched = false; // until then nobody is waiting, as on a saved page that has no kernel
@@ -30,7 +29,7 @@ export class Link {
   }
 
   get delay() {
-    return this.delays.length ? Math.min(...this.delays) : 0;
+    return this.quickest < Infinity ? this.quickest : 0;
   }
 
   /** How long from now until the kernel counts as slow. */
@@ -68,7 +67,7 @@ export class Link {
 
   answered({ heard, work, handles }) {
     if (this.unanswered.includes(heard)) {
-      this.delays = [...this.delays.slice(1 - SAMPLES), Math.max(0, clock() - heard - work)];
+      this.quickest = Math.min(this.quickest, Math.max(0, clock() - heard - work));
       this.work = work;
     }
     this.unanswered = this.unanswered.filter((sent) => sent > heard);

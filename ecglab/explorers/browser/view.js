@@ -124,7 +124,11 @@ export class View {
       const under = [left - NUMBERS.overhang, bottom + 1, right + NUMBERS.overhang, bottom + NUMBERS.height];
       if (panel.numbered) copy(pen, panel, under, wanted.seconds === chart.window.seconds);
     });
-    paint(this.maps, isDark ? chart.panels.filter((panel) => panel.map) : [], "black", copy);
+    paint(this.maps, isDark ? chart.panels.filter((panel) => panel.map) : [], "#111", (pen, panel, box) => {
+      const [left, top, right, bottom] = box;
+      copy(pen, panel, [left + 1, top - 1, right + 1, bottom - 1], false); // its edge may be a sliver of paper
+      copy(pen, panel, [left + 1, top + 1, right - 2, bottom - 1]);
+    });
   }
 
   markWindow() {
@@ -219,7 +223,10 @@ export class View {
     if (gestures === this.gestures) return;
     this.gestures = gestures;
     const spare = [...this.stops];
-    this.stops = gestures.map((gesture) => {
+    // Lines that move the same slider are one thing to the keyboard.
+    const isTwin = (a, b) => a.kind === "drag" && a.sideways === b.sideways && a.upright === b.upright;
+    const distinct = gestures.filter((a, index) => !gestures.slice(0, index).some((b) => isTwin(a, b)));
+    this.stops = distinct.map((gesture) => {
       const label = `${gesture.kind === "drag" ? "Drag" : "Click"} ${gesture.label}`;
       const old = spare.findIndex((stop) => stop.label === label);
       const fresh = () => make(this.things, "div", "stop", { tabindex: 0, role: "button", "aria-label": label });
