@@ -66,6 +66,12 @@ def diagnosis(outputs: list[NotebookNode]) -> dict[str, Any]:
     return found | {"outcome": "error", "message": message[:LONGEST]}
 
 
+def brief(facts: dict[str, Any]) -> dict[str, Any]:
+    """What a graded notebook keeps of the metadata that a check displayed."""
+    texts = {key: str(facts.get(key) or "")[:LONGEST] for key in ("exercise", "outcome", "message", "kind")}
+    return {**texts, "findings": _findings(facts.get("findings"))}
+
+
 def _findings(given: Any) -> list[dict[str, Any]]:
     """A student's code can write this metadata too, so nothing is taken from it but a little text."""
     try:
