@@ -121,7 +121,8 @@ def finding_bars(ax: Axes, result: "Assessment", offset: float = 0.0) -> bool:
     if bars:
         edges, where = np.array(bars), ax.get_xaxis_transform()
         boxes(ax, edges, to_rgba_array(colors, 0.45), transform=where)
-        letters(ax, edges[:, :2].mean(axis=1), edges[:, 2:].mean(axis=1), names, size=8, transform=where)
+        size = min(8, 0.95 * ROW * ax.bbox.height * 72 / ax.figure.dpi)  # no taller than its row
+        letters(ax, edges[:, :2].mean(axis=1), edges[:, 2:].mean(axis=1), names, size=size, transform=where)
     return bool(bars)
 
 

@@ -179,7 +179,7 @@ def legend(ax: Axes) -> None:
     widths = [text_width(label, size) + _ENTRY * size for label in labels]
     room = ax.bbox.width * 72 / ax.figure.dpi
     # Numbers and a label stand at the left of the axes, so a legend can reach a little way over them.
-    reach = min((6 if ax.get_ylabel() else 4) * size, ax.bbox.x0 * 72 / ax.figure.dpi)
+    reach = min((6 if ax.get_ylabel() else 4) * size, ax.bbox.x0 * 72 / ax.figure.dpi - size)
     columns = next((n for n in range(len(labels), 1, -1) if _row_width(widths, n) <= room + reach), 1)
     if old is None or [text.get_text() for text in old.get_texts()] != labels:
         if old is not None:

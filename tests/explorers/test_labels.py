@@ -11,7 +11,7 @@ from ecglab.plots.lettering import letters
 from tests.explorers.overlap import faults, labels
 from tests.explorers.test_mine import OWN
 
-WIDTHS = (340, 1100, 740)
+WIDTHS = (340, 1100, 740)  # the other modes, such as methods, are tried at the first
 
 
 @pytest.fixture(scope="module")

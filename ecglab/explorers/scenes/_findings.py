@@ -166,4 +166,4 @@ class Strip:
 
 def _shade(ax: Axes, start: float, stop: float) -> None:
     edges = np.array([[start, stop + 0.1, 0, 1]])
-    boxes(ax, edges, [(BLUE, 0.09)], transform=ax.get_xaxis_transform(), zorder=0.5)
+    boxes(ax, edges, [(BLUE, 0.15)], transform=ax.get_xaxis_transform(), zorder=0.5)

@@ -107,11 +107,11 @@ class ArrhythmiaScene(HostScene):
     def arrange(self, figure: Figure, settings: Settings) -> dict[str, Axes]:
         if self.mine:
             axes = {
-                "ecg": panel(figure, 94, 70, 728, 200, narrow=(68, 102, 326, 222)),
-                "mine": panel(figure, 94, 204, 728, 226, narrow=(68, 226, 326, 248)),
-                "timeline": panel(figure, 94, 288, 294, 394, narrow=(94, 310, 326, 416)),
-                "matrix": panel(figure, 362, 288, 538, 394, narrow=(94, 480, 326, 560)),
-                "my matrix": panel(figure, 554, 288, 730, 394, narrow=(94, 624, 326, 704)),
+                "ecg": panel(figure, 94, 70, 728, 200, narrow=(68, 102, 326, 242)),
+                "mine": panel(figure, 94, 204, 728, 226, narrow=(68, 246, 326, 268)),
+                "timeline": panel(figure, 94, 288, 294, 394, narrow=(94, 330, 326, 436)),
+                "matrix": panel(figure, 362, 288, 538, 394, narrow=(94, 500, 326, 580)),
+                "my matrix": panel(figure, 554, 288, 730, 394, narrow=(94, 644, 326, 724)),
             }
             confusion_axes(axes["my matrix"])
             axes["my matrix"].set_title("Yours")

@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -49,6 +50,8 @@ class ScalogramScene(Scene):
             "stft": panel(figure, 295, 236, 493, 396, narrow=(68, 420, 178, 530)),
             "wv": panel(figure, 524, 236, 722, 396, narrow=(210, 420, 326, 530)),
         }
+        for name in TITLES:
+            axes[name].set_facecolor(colormaps["magma"](0))  # a map's last column may stop short of the edge
         for name in ("wv",) if is_narrow(figure) else ("stft", "wv"):
             axes[name].tick_params(labelleft=False)
             axes[name].yaxis.label.set_visible(False)
