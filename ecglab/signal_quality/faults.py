@@ -13,6 +13,7 @@ LONGEST_REST = 6.0  #: or this many, if the value is the baseline of an ECG with
 CLIPPED = 0.1  #: seconds at the amplifier's limit that lose more than the tip of an R wave
 OFF_BASELINE = 0.2  #: a limit lies at least this share of the swing from the baseline
 JUMP = 0.03  #: a step of this share of the swing nearby is a cut, not a wave that dies away
+SMOOTH = 0.004  #: steps under this share of the swing are rounding, not noise
 BATCH = 4096  #: plateaus looked at together, which bounds the memory
 
 
@@ -53,7 +54,8 @@ def is_dropout(signal: Samples, fs: float, level: Indices) -> Mask:
     """Which of the plateaus are dropouts.
 
     A simulated or coarsely rounded ECG is flat between its waves too. That baseline is told from a dropout
-    because the waves settle on it gently, and because it comes back within a second.
+    because the waves settle on it gently, and because it comes back within a second. A filtered ECG's
+    baseline may come back at another level, but then there is no noise beside it either.
     """
     first, stop = level.T
     resumes = (signal[first[1:]] == signal[first[:-1]]) & (first[1:] - stop[:-1] < fs)
@@ -62,7 +64,13 @@ def is_dropout(signal: Samples, fs: float, level: Indices) -> Mask:
         before = signal[max(0, first[i] - round(fs)) : first[i] + 1]
         after = signal[stop[i] - 1 :][: round(fs)]
         is_baseline[i] = stop[i] - first[i] < LONGEST_REST * fs and _settles(before[::-1]) and _settles(after)
-    return (stop - first >= FLAT * fs) & ~is_baseline
+    dropped, reach = (stop - first >= FLAT * fs) & ~is_baseline, max(5, round(0.04 * fs))
+    for i in np.flatnonzero(dropped & (stop - first < fs)):
+        shores = np.abs(np.diff(signal[max(0, first[i] - reach) : stop[i] + reach]))
+        dropped[i] = not shores.max() < SMOOTH * np.ptp(
+            signal[max(0, first[i] - round(fs)) : stop[i] + round(fs)]
+        )
+    return dropped
 
 
 def is_clipped(signal: Samples, fs: float, level: Indices) -> Mask:

@@ -22,6 +22,8 @@ EARLY, MADE_UP = (
 )  #: an ectopic beat is this early, and its two intervals add up to this many usual ones
 STEADY = 0.06  #: the median departure from the usual interval, in a rhythm that noise could not keep
 MURKY = 0.075  #: √kin × unrest; over this, the shapes are too blurred and the background too busy for a heart
+ALL_TWINS = 0.02  #: the median distance to a twin, in a heart with several shapes
+QUIET = 0.28  #: the median unrest of a quiet background
 SHARP = 0.018  #: seconds of bluntness: a limb can move in rhythm too, but not as sharply as a QRS
 FEWEST = 4  #: believed beats in a row; noise gives fewer by chance
 PAUSE, LONGEST_PAUSE = 1.7, 6.0  #: a pause lasts from this many usual intervals to this many seconds
@@ -49,12 +51,15 @@ def believe(w: Witnesses) -> tuple[Mask, Mask]:
 
 
 def is_heart(w: Witnesses) -> Mask:
-    """Whether the beats around each beat look like a heart's: alike and clear, or fairly alike, sharp and steady."""
-    blur = nearby(w.kin, REACH)
-    clear = np.sqrt(np.maximum(blur, 0)) * nearby(w.unrest, REACH) < MURKY
-    return clear | (
-        (blur < AKIN) & (nearby(w.blunt, REACH) < SHARP) & (nearby(np.abs(w.ratio - 1), REACH) < STEADY)
-    )
+    """Whether the beats around each beat look like a heart's.
+
+    They do if they are alike, or all have twins, against a quiet background. Against a busy one, such as the waves
+    of fibrillation, they must be fairly alike and sharp, and either steady or twins.
+    """
+    blur, twin, unrest = (nearby(values, REACH) for values in (w.kin, w.twin, w.unrest))
+    clear = (np.sqrt(np.maximum(blur, 0)) * unrest < MURKY) | ((twin < ALL_TWINS) & (unrest < QUIET))
+    steady = nearby(np.abs(w.ratio - 1), REACH) < STEADY
+    return clear | ((blur < AKIN) & (nearby(w.blunt, REACH) < SHARP) & (steady | (twin < IDENTICAL)))
 
 
 def judge(w: Witnesses, disturbed: Mask) -> tuple[Mask, Mask]:
