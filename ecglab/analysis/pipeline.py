@@ -18,6 +18,8 @@ from ecglab.signal_quality import Quality, quality
 from ecglab.sources import load_either
 from ecglab.waves import delineate, intervals
 
+FASTEST_HUMAN = 280.0  #: bpm
+
 
 def analyze(
     source: Any = "example",
@@ -57,7 +59,9 @@ def _of_ecg(record: Recording, rules: Any) -> Analysis:
         "variability": measures.variability_measures(nn),
         "entropy": measures.entropy_measures(nn),
     }
-    return Analysis(record, sections, (*record.notes, cleaning), rr, nn, waves, assessment, legible)
+    return Analysis(
+        record, sections, (*record.notes, *_inhuman(rr), cleaning), rr, nn, waves, assessment, legible
+    )
 
 
 def _of_intervals(series: RRSeries) -> Analysis:
@@ -85,6 +89,16 @@ def _series(
         series = replace(series, rhythms=np.where(fibrillating[1:], "AFIB", "N"))
     readable = legible.readable[1:]
     return series.select(readable), (legible.sure[1:] & legible.sure[:-1])[readable]
+
+
+def _inhuman(rr: RRSeries | None) -> list[str]:
+    rate = 60 / float(np.median(rr.intervals)) if rr else 0.0
+    if rate <= FASTEST_HUMAN:
+        return []
+    return [
+        f"At {rate:.0f} bpm this is too fast for a human heart: it is a small animal's, or the sampling rate is "
+        "wrong. The rules and the normal ranges here are for people."
+    ]
 
 
 def _normal_intervals(rr: RRSeries | None, sure: Mask | bool = True) -> tuple[RRSeries | None, str]:

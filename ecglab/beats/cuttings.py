@@ -15,6 +15,7 @@ TIMES = np.arange(-32, 38) * STEP  #: of the columns, from the centre of the QRS
 CORE = 0.096  #: the seconds on each side of its centre that hold the steep part of any QRS
 SHAPE = (-0.096, 0.2)  #: seconds from the centre: the QRS and the start of its T wave
 COMPLEX = (-0.112, 0.112)  #: the QRS alone
+CLEAR = 0.14  #: seconds from a peak to beyond its complex
 PIECE = 1 << 18  #: samples worked on at a time, which bounds the memory
 LOOK_BACK = 20.0  #: seconds of a long interval that are searched for activity
 TINY = 1e-30  #: added to a divisor that a flat signal would make zero
@@ -26,6 +27,7 @@ class Cuttings(NamedTuple):
     )
     unrest: Samples  #: the steepest slope in the middle of each interval, over that of a usual QRS
     drift: Samples  #: how far the baseline moves during each interval, over the height of a usual QRS
+    spike: Samples  #: the steepest slope anywhere between two complexes, over that of the steeper of them
 
     def part(self, start: float, stop: float) -> Samples:
         """The columns between two times, each row less its own straight line: baseline wander drops out."""
@@ -35,7 +37,7 @@ class Cuttings(NamedTuple):
 
 
 def cut_beats(signal: Samples, fs: float, peaks: Indices) -> Cuttings:
-    rows, (between, drift) = np.empty((len(peaks), len(TIMES))), np.empty((2, len(peaks)))
+    rows, (between, drift, spike) = np.empty((len(peaks), len(TIMES))), np.empty((3, len(peaks)))
     before = np.maximum(np.append(peaks[:1], peaks[:-1]), peaks - round(LOOK_BACK * fs))
     for own in pieces(peaks):
         first = max(0, before[own][0] - round(fs))
@@ -44,7 +46,10 @@ def cut_beats(signal: Samples, fs: float, peaks: Indices) -> Cuttings:
         level_before = np.median(_read(x, before[own] - float(first), TIMES[::4] * fs), axis=1)
         drift[own] = np.abs(np.median(rows[own, ::4], axis=1) - level_before)
         middles = before[own, None] + np.outer(peaks[own] - before[own], [0.3, 0.8]).astype(int) - first
-        between[own] = np.maximum.reduceat(np.abs(np.gradient(x)), middles.ravel())[::2] * STEP * fs
+        slopes, clear = np.abs(np.gradient(x)), np.minimum((peaks[own] - before[own]) // 2, round(CLEAR * fs))
+        between[own] = np.maximum.reduceat(slopes, middles.ravel())[::2] * STEP * fs
+        outside = np.column_stack([before[own] + clear, peaks[own] - clear]) - first
+        spike[own] = np.maximum.reduceat(slopes, outside.ravel())[::2] * STEP * fs
 
     near = peaks[:, None] + np.rint(np.linspace(-CORE, CORE, 7) * fs).astype(int)
     missing = (near < 0) | (near >= len(signal)) | ~np.isfinite(signal.take(near, mode="clip"))
@@ -53,7 +58,8 @@ def cut_beats(signal: Samples, fs: float, peaks: Indices) -> Cuttings:
     steepest, height = np.abs(np.diff(complexes)).max(axis=1), np.ptp(complexes, axis=1)
     scale = float(np.median(steepest[steepest > 0])) if steepest.any() else 1.0
     rows /= scale
-    return Cuttings(rows, between / (nearby(steepest, 8) + TINY), drift / (nearby(height, 8) + TINY))
+    spike /= np.maximum(steepest, np.roll(steepest, 1)) + TINY
+    return Cuttings(rows, between / (nearby(steepest, 8) + TINY), drift / (nearby(height, 8) + TINY), spike)
 
 
 def difference(these: Samples, those: Samples) -> Samples:

@@ -17,7 +17,7 @@ from ecglab.recording import Indices, Samples
 from ecglab.signal_quality.faults import crossing, find_faults
 from ecglab.signal_quality.reasons import explain
 from ecglab.signal_quality.result import ADVICE, Quality, Stretch
-from ecglab.signal_quality.verdict import disturbed_pauses, judge, set_aside
+from ecglab.signal_quality.verdict import disturbed_pauses, readable_intervals, set_aside, sure_beats
 from ecglab.signal_quality.witnesses import hear
 from ecglab.validate import as_ecg, as_peaks
 
@@ -41,6 +41,6 @@ def quality_of_beats(signal: Samples, fs: float, peaks: Indices, cuttings: Cutti
     """The four steps, for beats that are already cut out."""
     faults = find_faults(signal, fs)
     witnesses = hear(cuttings, peaks / fs, broken=crossing(faults.spans, peaks))
-    readable, sure = judge(witnesses, disturbed_pauses(signal, peaks, witnesses))
+    readable = readable_intervals(witnesses, disturbed_pauses(signal, peaks, witnesses))
     stretches = explain(signal, fs, set_aside(signal, fs, peaks, readable), faults, peaks, readable)
-    return Quality(stretches, fs, len(signal), peaks, readable, sure)
+    return Quality(stretches, fs, len(signal), peaks, readable, sure_beats(witnesses, readable))

@@ -1,5 +1,7 @@
 """Step 3: from the witnesses to the intervals that can be read, and to the samples that cannot."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ecglab.beats.nearby import nearby, shifted
@@ -7,47 +9,74 @@ from ecglab.recording import Indices, Mask, Samples
 from ecglab.sampling import runs
 from ecglab.signal_quality.witnesses import AKIN, REACH, TWIN, Witnesses, on_both_sides
 
-IDENTICAL = 0.03  #: a twin this near needs no other witness
+
+class Limits(NamedTuple):
+    """The most that an interval may have of each of these witnesses."""
+
+    unrest: float
+    drift: float
+    spike: float
+
+
+# Shapes, on the scale of ``difference``.
+IDENTICAL = 0.03  #: a twin this near needs no other witness,
+EXACT = 0.012  #: and one this near vouches for an early beat even beside a disturbance
+COUSIN = 0.25  #: between calm intervals, a twin at this share of the distance to the neighbours will do
 UNLIKE = 0.4  #: a peak whose twin is this far, with unrest beside it, is noise even if it comes on time
-COUSIN = 0.25  #: between two calm intervals, a twin at this share of the distance to the neighbours will do
-CALM_UNREST, CALM_DRIFT = 0.45, 0.5  #: the most that a calm interval has,
-MOST_UNREST, MOST_DRIFT = 0.8, 1.5  #: and a readable one: with more, a beat may be hiding in it
-USUAL_UNREST = (
-    1.5  #: a tall T wave is in every interval, so this many times the usual unrest is always allowed
-)
-ON_TIME = 0.15  #: an interval within this share of the usual one
-EARLY, MADE_UP = (
-    0.82,
-    1.7,
-)  #: an ectopic beat is this early, and its two intervals add up to this many usual ones
-STEADY = 0.06  #: the median departure from the usual interval, in a rhythm that noise could not keep
-MURKY = 0.075  #: √kin × unrest; over this, the shapes are too blurred and the background too busy for a heart
-ALL_TWINS = 0.02  #: the median distance to a twin, in a heart with several shapes
-QUIET = 0.28  #: the median unrest of a quiet background
 SHARP = 0.018  #: seconds of bluntness: a limb can move in rhythm too, but not as sharply as a QRS
-FEWEST = 4  #: believed beats in a row; noise gives fewer by chance
-PAUSE, LONGEST_PAUSE = 1.7, 6.0  #: a pause lasts from this many usual intervals to this many seconds
+WIDER = 1.1  #: a ventricular beat is at least this many times as blunt as its neighbours
+
+# The signal between beats, as a share of a QRS's slope (unrest) and of its height (drift).
+CALM = Limits(unrest=0.45, drift=0.5, spike=0.6)
+READABLE = Limits(unrest=0.8, drift=1.5, spike=1.3)  #: with more, a beat may be hiding in the interval
+RECURRING = (
+    1.5  #: a tall T or a pacing spike is in every interval, so this many times the usual slope is allowed
+)
+QUIET = 0.26  #: the median unrest of a quiet background
+MURKY = 0.075  #: √kin × unrest; over this, the shapes are too blurred and the background too busy
 ROUGHER = 3.0  #: a pause this many times as rough as the interval before is a loose electrode
+
+# Timing, in usual intervals.
+ON_TIME = 0.15  #: the most that an interval on time departs from 1
+EARLY, MADE_UP = 0.82, 1.7  #: an ectopic beat is this early, and its two intervals add up to this
+STEADY = 0.06  #: the median departure, in a rhythm that noise could not keep
+PAUSE = 1.7
+
+LONGEST_PAUSE = 6.0  #: seconds
+FEWEST = 4  #: believed beats in a row; noise gives fewer by chance
 BEFORE, AFTER = 0.1, 0.2  #: seconds beside a believed beat that stay usable
 
 
-def believe(w: Witnesses) -> tuple[Mask, Mask]:
-    """Which peaks are beats, and which of those also have a shape that can be trusted.
+def restless(w: Witnesses, limits: Limits) -> Mask:
+    """Which intervals pass any of the limits."""
+    steep = w.unrest > np.fmax(limits.unrest, RECURRING * nearby(w.unrest, REACH))
+    spiked = w.spike > np.fmax(limits.spike, RECURRING * nearby(w.spike, REACH))
+    return steep | spiked | (w.drift > limits.drift)
 
-    A common shape needs no more. A rare one needs a twin, or else calm around it and the timing of an ectopic
-    beat: early, and then a wait. A rare shape that comes on time is a beat, but noise may have shaped it.
-    """
-    common, following = w.kin < AKIN, shifted(w.ratio, 1)
-    allowed = np.fmax(CALM_UNREST, USUAL_UNREST * nearby(w.unrest, REACH))
-    restless = (w.unrest > allowed) | (w.drift > CALM_DRIFT)
-    calm = ~restless & ~np.roll(restless, -1)
-    on_time = np.fmax(np.abs(w.ratio - 1), np.abs(following - 1)) < ON_TIME
+
+def is_calm(w: Witnesses) -> Mask:
+    """Whether the intervals on both sides of each beat are calm."""
+    unquiet = restless(w, CALM)
+    return ~unquiet & ~np.roll(unquiet, -1)
+
+
+def is_on_time(w: Witnesses) -> Mask:
+    return np.fmax(np.abs(w.ratio - 1), np.abs(shifted(w.ratio, 1) - 1)) < ON_TIME
+
+
+def is_vouched_for(w: Witnesses, calm: Mask) -> Mask:
+    """Which shapes, however rare, are the heart's: they recur, or come early in a calm place, with a wait after."""
+    following = shifted(w.ratio, 1)
     ectopic = (w.ratio < EARLY) & (following > 1) & (w.ratio + following > MADE_UP)
-    framed = calm & on_both_sides(common | (w.twin < TWIN))
-    trusted = common | (w.twin < IDENTICAL) | (calm & (w.twin < TWIN))
-    trusted |= framed & (ectopic | (w.twin < COUSIN * w.kin))
-    trusted |= on_time & (w.blunt == 0)  # an end of the recording cuts it short, so it has no shape to doubt
-    return trusted | (on_time & (calm | (w.twin < UNLIKE))), trusted
+    framed = calm & on_both_sides((w.kin < AKIN) | (w.twin < TWIN))
+    return (w.twin < IDENTICAL) | (calm & (w.twin < TWIN)) | (framed & (ectopic | (w.twin < COUSIN * w.kin)))
+
+
+def is_intruder(w: Witnesses) -> Mask:
+    """Which peaks leave the rhythm just as it would be without them. Only a wide beat can do that, or a spike."""
+    intervals = shifted(w.ratio, -1), w.ratio + shifted(w.ratio, 1), shifted(w.ratio, 2)
+    unmoved = np.all(np.abs(np.array(intervals) - 1) < ON_TIME, axis=0)
+    return unmoved & (w.blunt < WIDER * nearby(w.blunt, REACH)) & (w.twin > EXACT / 2)
 
 
 def is_heart(w: Witnesses) -> Mask:
@@ -57,32 +86,45 @@ def is_heart(w: Witnesses) -> Mask:
     of fibrillation, they must be fairly alike and sharp, and either steady or twins.
     """
     blur, twin, unrest = (nearby(values, REACH) for values in (w.kin, w.twin, w.unrest))
-    clear = (np.sqrt(np.maximum(blur, 0)) * unrest < MURKY) | ((twin < ALL_TWINS) & (unrest < QUIET))
+    clear = (np.sqrt(np.maximum(blur, 0)) * unrest < MURKY) | ((twin < EXACT) & (unrest < QUIET))
     steady = nearby(np.abs(w.ratio - 1), REACH) < STEADY
     return clear | ((blur < AKIN) & (nearby(w.blunt, REACH) < SHARP) & (steady | (twin < IDENTICAL)))
 
 
-def judge(w: Witnesses, disturbed: Mask) -> tuple[Mask, Mask]:
-    """Which intervals can be read, and which beats are sure."""
-    believed, trusted = believe(w)
-    plain = (w.kin < AKIN) | (w.twin < IDENTICAL) | (w.blunt == 0)
-    quiet = w.unrest < np.fmax(MOST_UNREST, USUAL_UNREST * nearby(w.unrest, REACH))
-    quiet |= w.ratio < 1 + ON_TIME  # too short to hide a beat
-    readable = believed & np.roll(believed, 1) & is_heart(w) & quiet
-    readable &= (w.drift < MOST_DRIFT) & (w.rr < LONGEST_PAUSE) & ~disturbed
+def readable_intervals(w: Witnesses, disturbed: Mask) -> Mask:
+    """The intervals between two believed beats, in a run of several, with no room for a beat to hide.
 
-    unknown = np.isnan(w.rr)  # a fault says nothing against the beats on either side of it
-    first, stop = runs(readable | (unknown & trusted)).T
-    count = np.append(0, np.cumsum(trusted))
-    few = count[stop] - count[np.maximum(first - 1, 0)] < min(FEWEST, max(2, len(trusted) - 2))
+    A beat is believed for its shape, or for coming on time.
+    """
+    calm = is_calm(w)
+    shaped = ((w.kin < AKIN) | is_vouched_for(w, calm)) & ~is_intruder(w)
+    believed = shaped | (is_on_time(w) & (calm | (w.twin < UNLIKE) | (w.blunt == 0)))
+    has_room = ~(w.ratio < 1 + ON_TIME)
+    may_hide = restless(w, READABLE._replace(unrest=np.inf)) | (has_room & restless(w, READABLE))
+    readable = believed & np.roll(believed, 1) & is_heart(w) & ~may_hide & (w.rr < LONGEST_PAUSE) & ~disturbed
+
+    first, stop = runs(readable | (np.isnan(w.rr) & shaped)).T  # a fault does not break a run
+    count = np.append(0, np.cumsum(shaped))
+    few = count[stop] - count[np.maximum(first - 1, 0)] < min(FEWEST, max(2, len(shaped) - 2))
     for start, end in zip(first[few], stop[few], strict=True):
         readable[start:end] = False
+    return readable
 
-    # A rare shape at the edge of a disturbance is more likely its first sign than an ectopic beat.
-    unspoilt = readable | (np.arange(len(readable)) == 0)
+
+def sure_beats(w: Witnesses, readable: Mask) -> Mask:
+    """The readable beats whose shape and earliness are the heart's doing.
+
+    A beat that comes on time may still have been bent by noise. And an odd or early one at the edge of a
+    disturbance is more likely its first sign than an ectopic beat.
+    """
+    calm, place = is_calm(w), np.arange(len(readable))
+    unspoilt = readable | (place == 0)
     inside = unspoilt & np.roll(unspoilt, -1)
-    framed = inside & on_both_sides(inside & (w.kin < AKIN)) & (np.arange(len(inside)) > 1)
-    return readable, trusted & (readable | np.roll(readable, -1)) & (plain | framed)
+    cut_short = (w.blunt == 0) & is_on_time(w)  # by an end of the recording: it has no shape to doubt
+    framed = inside & on_both_sides(inside & (w.kin < AKIN)) & (place > 1)
+    shaped = (w.kin < AKIN) | cut_short | (w.twin < IDENTICAL) | (framed & is_vouched_for(w, calm))
+    timed = ~(w.ratio < 1 - 2 * STEADY) | (calm & inside) | (w.twin < EXACT)
+    return shaped & timed & (readable | np.roll(readable, -1))
 
 
 def disturbed_pauses(signal: Samples, peaks: Indices, w: Witnesses) -> Mask:

@@ -25,6 +25,7 @@ class Witnesses(NamedTuple):
     ratio: Samples  #: the interval over the usual one
     unrest: Samples  #: the steepest slope in the middle of the interval, over that of a QRS
     drift: Samples  #: how far the baseline moves in it, in QRS heights
+    spike: Samples  #: the steepest slope anywhere in it, over that of its own beats
 
 
 def hear(cuttings: Cuttings, times: Samples, broken: Mask) -> Witnesses:
@@ -34,10 +35,8 @@ def hear(cuttings: Cuttings, times: Samples, broken: Mask) -> Witnesses:
     rr = np.where(broken, np.nan, np.diff(times, prepend=np.nan))
     recurs = (kin < AKIN) | (twin < TWIN)
     usual = nearby(np.where(recurs & np.roll(recurs, 1), rr, np.nan), REACH)
-    unrest, drift = np.where(broken, np.nan, [cuttings.unrest, cuttings.drift])
-    return Witnesses(
-        kin, twin, STEP * bluntness(cuttings.part(*COMPLEX)), rr, rr / (usual + TINY), unrest, drift
-    )
+    between = np.where(broken, np.nan, [cuttings.unrest, cuttings.drift, cuttings.spike])
+    return Witnesses(kin, twin, STEP * bluntness(cuttings.part(*COMPLEX)), rr, rr / (usual + TINY), *between)
 
 
 def kinship(shapes: Samples) -> Samples:
