@@ -9,7 +9,7 @@ from ecglab import arrhythmia, hrv
 from ecglab.analysis import measures
 from ecglab.analysis.result import Analysis
 from ecglab.arrhythmia import Assessment
-from ecglab.arrhythmia.assessment import with_fringe
+from ecglab.arrhythmia.assessment import FRINGE, with_fringe
 from ecglab.arrhythmia.rulesets import IRREGULAR
 from ecglab.detectors import detect
 from ecglab.errors import InputError
@@ -84,7 +84,7 @@ def _series(
         return None, True
     series = hrv.from_peaks(assessment.peaks, record.fs, labels=assessment.labels, name=record.name)
     if IRREGULAR in assessment.rules.findings:
-        fringe = max(rule.lasting or 0 for rule in assessment.rules.reporting(IRREGULAR))
+        fringe = FRINGE * max(rule.lasting or 0 for rule in assessment.rules.reporting(IRREGULAR))
         fibrillating = with_fringe(assessment.beats, assessment.spans_of(IRREGULAR), fringe)
         series = replace(series, rhythms=np.where(fibrillating[1:], "AFIB", "N"))
     readable = legible.readable[1:]

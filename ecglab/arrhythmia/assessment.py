@@ -15,6 +15,7 @@ from ecglab.recording import Indices, Labels, Mask, Samples
 from ecglab.sampling import runs
 from ecglab.signal_quality import Quality
 
+FRINGE = 2  #: times its ``lasting``: the readable time that it takes to show that an episode is over
 DISCLAIMER = "This is a teaching tool, not a diagnosis."
 
 
@@ -185,7 +186,7 @@ def apply_rules(beats: Beats, rules: AnyRules) -> Assessment:
             spans[rule.name] = episodes(judged, rule, holds, allowed)
             holds = _covered(spans[rule.name], count)
         reported[rule.finding] |= holds
-        silenced[rule.finding] |= with_fringe(beats, spans[rule.name], rule.lasting or 0)
+        silenced[rule.finding] |= with_fringe(judged, spans[rule.name], FRINGE * (rule.lasting or 0))
         if rule.label:
             labels[holds & ~judged.unsure & (labels == "N")] = rule.label
     return Assessment(beats, rules, labels, spans)
@@ -221,15 +222,15 @@ def episodes(beats: Beats, rule: Rule, holds: Mask, allowed: Mask) -> Indices:
 
 
 def with_fringe(beats: Beats, spans: Indices, seconds: float) -> Mask:
-    """The beats of the ``spans``, and those within some ``seconds`` of one.
+    """The beats of the ``spans``, and any scrap beside them with fewer readable ``seconds`` than this.
 
-    A measure over many beats notices an episode late and loses it early, so its fringe belongs to it.
+    A measure over many beats notices an episode late and loses it early, so such a scrap cannot show that it is over.
     """
-    if seconds:
-        first = np.searchsorted(beats.times, beats.times[spans[:, 0]] - seconds)
-        stop = np.searchsorted(beats.times, beats.times[spans[:, 1] - 1] + seconds, side="right")
-        spans = np.column_stack([first, stop])
-    return _covered(spans, len(beats.peaks))
+    covered = _covered(spans, len(beats.peaks))
+    if not covered.any():
+        return covered
+    scraps, elapsed = runs(~covered), np.append(0, np.cumsum((beats.times - beats.starts) * ~beats.unread))
+    return covered | _covered(scraps[np.diff(elapsed[scraps]).ravel() < seconds], len(covered))
 
 
 def _covered(spans: Indices, count: int) -> Mask:

@@ -98,7 +98,7 @@ class Rule:
     lasting
         None reports each beat. A number reports episodes in which the conditions hold for that many seconds.
     unless
-        Findings of earlier rules that silence this one. An episode does so for its ``lasting`` on either side too.
+        Findings of earlier rules that silence this one. An episode also silences a short scrap beside it.
     """
 
     name: str

@@ -38,7 +38,7 @@ ROUGHER = 3.0  #: a pause this many times as rough as the interval before is a l
 
 # Timing, in usual intervals.
 ON_TIME = 0.15  #: the most that an interval on time departs from 1
-EARLY, MADE_UP = 0.82, 1.7  #: an ectopic beat is this early, and its two intervals add up to this
+EARLY, MADE_UP = 0.92, 1.7  #: an ectopic beat is this early, and its two intervals add up to this
 STEADY = 0.06  #: the median departure, in a rhythm that noise could not keep
 PAUSE = 1.7
 

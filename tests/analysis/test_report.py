@@ -119,3 +119,10 @@ def test_record_100_is_told_of_no_long_interval(physionet):
     remarks = {m.label: m.remark for m in measures}
     assert not any("longer" in remark or "shorter" in remark for remark in remarks.values())
     assert remarks["QTc"] == "normal (340 to 460 ms)" and remarks["ST"] == ""
+
+
+def test_a_heart_too_fast_to_be_human_is_named():
+    slow = ecglab.simulate(60, 500, heart_rate=88, muscle=0.01)
+    fast = ecglab.analyze(ecglab.Recording(slow.signal, 2000.0))
+    assert fast["heart_rate_bpm"] == pytest.approx(4 * 88, rel=0.02)
+    assert "too fast for a human heart" in text_of(fast) and "human" not in str(ecglab.analyze(slow))

@@ -193,3 +193,15 @@ def test_hand_held_recordings(physionet):
 def test_bad_input_names_its_cause(arguments, words):
     with pytest.raises(InputError, match=words):
         ecglab.quality(*arguments)
+
+
+def test_a_spike_between_two_beats_is_no_early_beat_but_a_pacemakers_are_no_noise():
+    record = ecglab.simulate(40, FS, muscle=0.02, heart_rate=60)
+    signal, peaks = record.signal.copy(), record.truth.peaks
+    spike = (peaks[20] + peaks[21]) // 2
+    signal[spike - 15 : spike + 16] += 1.2 * np.hanning(31) ** 4
+    result = assess(signal, FS, np.sort([*peaks, spike]))
+    assert alarms(result) == [] and result.unsure[21]
+    paced = record.signal.copy()
+    paced[peaks[1:] - 70] += 10
+    assert ecglab.quality(paced, FS).share == 1
