@@ -227,7 +227,7 @@ def with_fringe(beats: Beats, spans: Indices, seconds: float) -> Mask:
     A measure over many beats notices an episode late and loses it early, so such a scrap cannot show that it is over.
     """
     covered = _covered(spans, len(beats.peaks))
-    if not covered.any():
+    if not (seconds and covered.any()):
         return covered
     scraps, elapsed = runs(~covered), np.append(0, np.cumsum((beats.times - beats.starts) * ~beats.unread))
     return covered | _covered(scraps[np.diff(elapsed[scraps]).ravel() < seconds], len(covered))

@@ -24,7 +24,7 @@ EXACT = 0.012  #: and one this near vouches for an early beat even beside a dist
 COUSIN = 0.25  #: between calm intervals, a twin at this share of the distance to the neighbours will do
 UNLIKE = 0.4  #: a peak whose twin is this far, with unrest beside it, is noise even if it comes on time
 SHARP = 0.018  #: seconds of bluntness: a limb can move in rhythm too, but not as sharply as a QRS
-WIDER = 1.1  #: a ventricular beat is at least this many times as blunt as its neighbours
+WIDER = 1.2  #: a ventricular beat is at least this many times as blunt as its neighbours
 
 # The signal between beats, as a share of a QRS's slope (unrest) and of its height (drift).
 CALM = Limits(unrest=0.45, drift=0.5, spike=0.6)
