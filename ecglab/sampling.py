@@ -12,7 +12,8 @@ PUBLISHED_FS = 360.0
 
 def runs(mask: Mask) -> Indices:
     """One row ``(first, stop)`` for each unbroken run of True."""
-    return np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
+    padded = np.concatenate([[False], mask, [False]])
+    return np.flatnonzero(padded[1:] != padded[:-1]).reshape(-1, 2)
 
 
 def bridge_gaps(signal: Samples) -> Samples:

@@ -31,6 +31,15 @@ from ecglab.recording import Indices, Samples
 from ecglab.sampling import PUBLISHED_FS, bridge_gaps
 from ecglab.validate import as_count, as_ecg, as_number, as_rate, as_signal
 
+# The published values, which are the defaults of every step. ``run`` says what each does.
+LOW, HIGH, TAPS = 5.0, 30.0, 130  #: the band-pass: Hz, and its length at 360 Hz
+WINDOW = 0.15  #: seconds: about as long as the widest QRS
+WEIGHT, FRACTION = 0.125, 0.25
+SEARCH_AFTER, SEARCH_FRACTION, SEARCH_WEIGHT = 1.66, 0.5, 0.25
+REFRACTORY = 0.2  #: seconds in which the ventricles cannot beat again
+T_WINDOW, T_SLOPE = 0.36, 0.5
+LEARNING = 2.0  #: seconds
+
 
 @dataclass(frozen=True, eq=False)
 class Decisions:
@@ -44,7 +53,7 @@ class Decisions:
     threshold: Samples
 
 
-def filter_taps(fs: float, low: float = 5.0, high: float = 30.0, taps: int = 130) -> Samples:
+def filter_taps(fs: float, low: float = LOW, high: float = HIGH, taps: int = TAPS) -> Samples:
     """The coefficients of the FIR band-pass from ``low`` to ``high`` Hz: ``taps`` of them at 360 Hz."""
     fs = as_rate(fs)
     low, high = as_number(low, "low", 0.01), as_number(high, "high", 0.01)
@@ -56,7 +65,7 @@ def filter_taps(fs: float, low: float = 5.0, high: float = 30.0, taps: int = 130
 
 
 def frequency_response(
-    fs: float, low: float = 5.0, high: float = 30.0, taps: int = 130
+    fs: float, low: float = LOW, high: float = HIGH, taps: int = TAPS
 ) -> tuple[Samples, Samples]:
     """Frequencies from 0 to ``fs / 2``, about 0.1 Hz apart, and the band-pass's gain (not in dB) at each."""
     coefficients = filter_taps(fs, low, high, taps)
@@ -64,7 +73,9 @@ def frequency_response(
     return hertz, np.abs(response)
 
 
-def band_pass(signal: ArrayLike, fs: float, low: float = 5.0, high: float = 30.0, taps: int = 130) -> Samples:
+def band_pass(
+    signal: ArrayLike, fs: float, low: float = LOW, high: float = HIGH, taps: int = TAPS
+) -> Samples:
     """Keep ``low`` to ``high`` Hz, where a QRS is strong and P, T, wander and hum are weak."""
     coefficients = filter_taps(fs, low, high, taps)
     delay = (len(coefficients) - 1) // 2
@@ -88,7 +99,7 @@ def square(signal: ArrayLike) -> Samples:
     return as_signal(signal) ** 2
 
 
-def integrate(signal: ArrayLike, fs: float, window: float = 0.15) -> Samples:
+def integrate(signal: ArrayLike, fs: float, window: float = WINDOW) -> Samples:
     """The mean over ``window`` seconds around each sample, which joins a QRS's slopes into one hump."""
     length = max(1, round(as_number(window, "window", 0, 5) * as_rate(fs)))
     return uniform_filter1d(as_signal(signal), length, mode="constant")
@@ -99,15 +110,15 @@ def follow_peaks(
     slope: ArrayLike,
     fs: float,
     *,
-    weight: float = 0.125,
-    fraction: float = 0.25,
-    search_after: float = 1.66,
-    search_fraction: float = 0.5,
-    search_weight: float = 0.25,
-    refractory: float = 0.2,
-    t_window: float = 0.36,
-    t_slope: float = 0.5,
-    learning: float = 2.0,
+    weight: float = WEIGHT,
+    fraction: float = FRACTION,
+    search_after: float = SEARCH_AFTER,
+    search_fraction: float = SEARCH_FRACTION,
+    search_weight: float = SEARCH_WEIGHT,
+    refractory: float = REFRACTORY,
+    t_window: float = T_WINDOW,
+    t_slope: float = T_SLOPE,
+    learning: float = LEARNING,
 ) -> Decisions:
     """Call each peak of the integrated signal a beat or noise, in order of time. See ``run``."""
     y, steepness, fs = as_signal(integrated), np.abs(as_signal(slope, name="slope")), as_rate(fs)
@@ -169,7 +180,7 @@ def follow_peaks(
 
 
 def qrs_limits(
-    squared: Samples, integrated: Samples, decisions: Decisions, fs: float, refractory: float = 0.2
+    squared: Samples, integrated: Samples, decisions: Decisions, fs: float, refractory: float = REFRACTORY
 ) -> tuple[Indices, Indices]:
     """The first and the last sample of each QRS, within half a refractory period of its hump's top."""
     reach = max(1, round(as_number(refractory, "refractory", 0, 5) * as_rate(fs)) // 2)
@@ -191,19 +202,19 @@ def run(
     signal: ArrayLike,
     fs: float,
     *,
-    low: float = 5.0,
-    high: float = 30.0,
-    taps: int = 130,
-    window: float = 0.15,
-    weight: float = 0.125,
-    fraction: float = 0.25,
-    search_after: float = 1.66,
-    search_fraction: float = 0.5,
-    search_weight: float = 0.25,
-    refractory: float = 0.2,
-    t_window: float = 0.36,
-    t_slope: float = 0.5,
-    learning: float = 2.0,
+    low: float = LOW,
+    high: float = HIGH,
+    taps: int = TAPS,
+    window: float = WINDOW,
+    weight: float = WEIGHT,
+    fraction: float = FRACTION,
+    search_after: float = SEARCH_AFTER,
+    search_fraction: float = SEARCH_FRACTION,
+    search_weight: float = SEARCH_WEIGHT,
+    refractory: float = REFRACTORY,
+    t_window: float = T_WINDOW,
+    t_slope: float = T_SLOPE,
+    learning: float = LEARNING,
 ) -> Trace:
     """Filter from ``low`` to ``high`` Hz, take the squared slope's mean over ``window`` seconds, and decide.
 

@@ -2,11 +2,9 @@
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.ndimage import median_filter
 
 from ecglab.recording import Indices, Mask, Samples
 
-_MANY = 300  # windows, from which a sliding median is quicker than sorting each
 _BATCH = 1 << 18  # samples gathered at a time, which bounds the memory of a day-long recording
 
 
@@ -16,16 +14,19 @@ def around(signal: NDArray, positions: Indices, first: int, last: int) -> NDArra
     if width > len(signal):
         return signal[np.clip(starts[:, None] + np.arange(width), 0, len(signal) - 1)]
     inside = np.minimum(np.maximum(starts, 0), len(signal) - width)
-    rows, (edge,) = _every_row(signal, width)[inside], (inside != starts).nonzero()
+    rows, (edge,) = _rows_at(signal, inside, width), (inside != starts).nonzero()
     if len(edge):
         rows[edge] = signal.take(starts[edge, None] + np.arange(width), mode="clip")
     return rows
 
 
-def _every_row(signal: NDArray, width: int) -> NDArray:
-    """NumPy's ``sliding_window_view``, without the checks that take longer than a short recording's rows."""
+def _rows_at(signal: NDArray, starts: Indices, width: int) -> NDArray:
+    """``sliding_window_view(signal, width)[starts]``, but quicker: each row is copied as one run of bytes."""
     signal = np.ascontiguousarray(signal)
-    return np.ndarray((len(signal) - width + 1, width), signal.dtype, signal, strides=(signal.itemsize,) * 2)
+    every_row = np.ndarray(
+        len(signal) - width + 1, f"V{width * signal.itemsize}", signal, 0, (signal.itemsize,)
+    )
+    return every_row[starts].view(signal.dtype).reshape(len(starts), width)
 
 
 def largest(rows: NDArray) -> NDArray:
@@ -73,11 +74,11 @@ class Nearby:
                 self.first[far] = np.maximum(np.minimum(self.first[far], stop - count), earliest)
                 self.counts[far] = np.minimum(stop - self.first[far], count)
 
-    def rows(self, values: NDArray, which: Indices | slice = slice(None)) -> NDArray:
-        """One row for each moment, or for ``which`` of them: the ``values`` of its neighbours, and then NaN."""
+    def rows(self, values: NDArray) -> NDArray:
+        """One row for each moment: the ``values`` of its neighbours, and then NaN."""
         padded = np.zeros(len(values) + self.width, np.result_type(values, np.float32))
         padded[: len(values)] = values
-        rows, counts = _every_row(padded, self.width)[self.first[which]], self.counts[which]
+        rows, counts = _rows_at(padded, self.first, self.width), self.counts
         (short,) = (counts < self.width).nonzero()
         if len(short):
             rows[short] = np.where(np.arange(self.width) < counts[short, None], rows[short], np.nan)
@@ -85,13 +86,9 @@ class Nearby:
 
     def median(self, values: NDArray) -> NDArray:
         """The middle one of the neighbours' ``values``, or of rows made from them. NaN if there is none."""
-        if values.ndim == 2 or len(self.first) < _MANY or len(values) <= self.width:
-            rows = self.rows(values) if values.ndim == 1 else values
-            return np.sort(rows)[np.arange(len(rows)), self.counts // 2]  # NaN goes last
-        medians = median_filter(values, self.width).take(self.first + self.width // 2, mode="clip")
-        (short,) = (self.counts < self.width).nonzero()
-        medians[short] = np.sort(self.rows(values, short))[np.arange(len(short)), self.counts[short] // 2]
-        return medians
+        rows = self.rows(values) if values.ndim == 1 else values.copy()
+        rows.sort()  # NaN goes last
+        return rows[np.arange(len(rows)), self.counts // 2]
 
     def share(self, marked: Mask) -> Samples:
         """How many of the neighbours are ``marked``, from 0 to 1."""

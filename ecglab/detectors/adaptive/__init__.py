@@ -1,14 +1,18 @@
 """The default detector: what remains when each weakness of the published ones is mended.
 
-1. ``damage``: gaps, flat stretches and wild artefacts are set aside.
+1. ``spikes`` and ``damage``: pacing spikes are removed; gaps, flat stretches and wild artefacts are set aside.
 2. ``envelope``: hum is removed, and the rate lowered to about 90 Hz.
 3. ``envelope``: two bands are each scaled by the beats nearby, and the quieter one counts for more. Their
    envelope is the same for either polarity and in any unit.
-4. ``evidence``: each of its peaks is held against a local threshold and the usual shape of a beat.
-5. ``chain``: the rhythm settles the doubtful peaks, which gives search back and T-wave rejection. The beats
-   found teach steps 4 and 5 for one more round.
-6. ``placement``: each beat moves to the ECG's own peak.
+4. ``candidates``: its peaks are measured.
+5. ``first_guess``: the obvious ones are beats.
+6. ``evidence``: every peak is held against those ``neighbours``. ``chain``: the rhythm settles the doubtful
+   ones, which gives search back and T-wave rejection.
+7. ``beats``: where the peaks show no sign of a heart, they are dropped.
+8. ``placement``: each beat moves to the ECG's own peak.
+9. ``racing``: a heart of over 240 beats a minute goes through all this again, in slow motion.
 
+No step looks further than 15 s, and none uses a statistic of the whole recording.
 It looks both ways in time, so it is for recordings, not for a live monitor.
 """
 
@@ -42,7 +46,7 @@ from ecglab.recording import Indices, Samples
 from ecglab.sampling import bridge_gaps, runs
 from ecglab.validate import LOWEST_FS, as_column, as_ecg, as_rate
 
-REACH = 60  #: seconds: nothing further from a beat has any say in it
+REACH = 60  #: seconds: one step can pass its news to the next, but that dies out well within this
 SAME_BEAT = 0.1  #: seconds within which two peaks are one
 PIECE = 3000  #: seconds of a long recording handled at a time
 
@@ -73,7 +77,8 @@ def run(
     t_window
         Seconds after a beat, at 60 bpm, in which a blunt peak is taken for a T wave. 0 turns that off.
     refractory
-        The fewest seconds between two beats.
+        The fewest seconds between two beats. In slow motion, which follows a heart of over 240 beats a
+        minute, it is a quarter of this. A value above the default turns slow motion off.
 
     The trace's threshold is not the last word: the rhythm, the shape and the T-wave test can overrule it.
     """
@@ -141,7 +146,7 @@ def _detect_piece(
     if slowed or settings.refractory > Settings.refractory or grid.fs < 2 * LOWEST_FS:
         return trace
     with np.errstate(invalid="ignore"):  # infinity less infinity, in a gap
-        busy = racing.busy_seconds(signal[tips[0]] - signal[tips[1]])
+        busy = racing.busy_seconds(signal[tips[0]] - signal[tips[1]], swing)
         if len(busy) == 0:
             return trace
         smooth = coarse.signal

@@ -12,10 +12,10 @@ from ecglab.detectors.windows import Nearby, is_near
 from ecglab.recording import Indices, Mask, Samples
 
 RESTLESS = 4  #: seconds: two corrections this close show a poor guess, so the beats around are chosen again
-STANDS_OUT = 2.8  #: times the envelope's median. Of the peaks chosen in pure noise, 1 in 500 is so tall.
+STANDS_OUT = 2.65  #: times the envelope's median. Of the peaks chosen in pure noise, under 1% are so tall.
 RIPPLE = 1.3  #: times that median: the peaks of a steady hum are less
 HUM = 1.3  #: a narrowness that no QRS has, but an alias of the mains does
-SOME = 0.15  #: the share of the peaks that stand out wherever there is a heart
+SOME = 0.2  #: the share of the peaks that stand out wherever there is a heart
 REGULAR = 0.62  #: a regularity that the peaks of noise seldom reach
 TWINNED = 0.8  #: and a likeness
 SIDE = 8  #: seconds before a peak, and after it, that are searched for those signs of a heart
@@ -35,8 +35,7 @@ def find_beats(found: Candidates, settings: Settings) -> tuple[Indices, Samples]
             return guess
         seconds = peaks.slots[np.append(True, peaks.slots[1:] > peaks.slots[:-1])]
         weighed, threshold[seconds] = weigh(peaks, guess.nonzero()[0], odd, seconds, settings)
-        is_taught = is_near(peaks.tops[guess], peaks.tops, round(NEARBY * rate))
-        return choose(weighed, settings.refractory, settings.t_window) & is_taught
+        return choose(weighed, settings.refractory, settings.t_window)
 
     is_beat = improve(found, is_tall | is_odd, is_odd)
     changed = found.tops[is_beat != (is_tall | is_odd)]
@@ -54,7 +53,9 @@ def is_heart(found: Candidates, beats: Indices) -> Mask:
     at, rate = found.tops[beats], found.signals.rate
     contrast = found.heights[beats] / found.signals.noise[found.slots[beats]]
     stands_out = contrast > STANDS_OUT
-    keep = stands_out & (Nearby(at, at, 2 * RUN + 1, round(SIDE * rate)).share(stands_out) > SOME)
+    keep = stands_out.copy()
+    if not keep.all():
+        keep &= Nearby(at, at, 2 * RUN + 1, round(SIDE * rate)).share(stands_out) > SOME
     (weak,) = (~keep).nonzero()
     if len(weak):
         could_be = (contrast > RIPPLE) & (found.narrowness[beats] < HUM)
@@ -64,10 +65,13 @@ def is_heart(found: Candidates, beats: Indices) -> Mask:
         sides = np.minimum(np.maximum(np.concatenate([at[weak] - half, at[weak] + half]), half), last)
         near = Nearby(at, sides, round(SIDE / Settings.refractory), half)
         keeps_time = (expected_rhythm(at, sides, rate)[1] > REGULAR) & (near.share(could_be) > 0.5)
+        keeps_time &= near.counts > SIDE / 2  # a few peaks may do so by chance
         keep[weak] = ((near.share(stands_out) > SOME) | keeps_time).reshape(2, -1).all(axis=0)
     if not keep[weak].all():
         # In a ventricular tachycardia the envelope never comes down, so nothing stands out.
         is_sign = stands_out.copy()
         is_sign[weak] = (likeness(found, beats, beats[weak]) > TWINNED) & could_be[weak]
         keep[weak] |= Nearby(at, at[weak], RUN, half).share(is_sign) > 0.5
-    return keep & is_near(at[found.heights[beats] > FAINT], at, round(NEARBY * rate))
+    is_faint = found.heights[beats] < FAINT
+    keep[is_faint] &= is_near(at[~is_faint], at[is_faint], round(NEARBY * rate))
+    return keep

@@ -12,6 +12,7 @@ from ecglab.sampling import runs
 
 NEGLIGIBLE = 0.06  #: of a usual beat
 HUMP = 0.11  #: seconds either side of its top that the hump of one QRS covers
+SHADOW, DWARFED = 0.3, 5.0  #: this many seconds from a peak this many times taller, a peak is its P or T
 TIP = 0.02  #: seconds from that top within which the high band peaks
 P_WAVE = (-0.25, -0.12)  #: seconds from a QRS in which its P wave lies
 SPILL = 2.0  #: times its own noise, at most, that the noise of the seconds beside it can give a second
@@ -53,10 +54,14 @@ def find_candidates(
 ) -> Candidates:
     """The samples of the envelope that are the highest of their hump, and not negligible."""
     rate, second = coarse.rate, round(coarse.rate)
-    is_top = envelope > NEGLIGIBLE
-    is_top[1:] &= envelope[1:] > envelope[:-1]
-    is_top[:-1] &= envelope[:-1] >= envelope[1:]
-    (tops,) = is_top.nonzero()
+    rises = np.ones(len(envelope) + 1, bool)
+    np.greater(envelope[1:], envelope[:-1], out=rises[1:-1])
+    rises[-1] = False
+    (tops,) = ((rises[:-1] > rises[1:]) & (envelope > NEGLIGIBLE)).nonzero()
+    heights, is_close = envelope[tops], tops[1:] - tops[:-1] < SHADOW * rate
+    is_dwarfed = np.append(is_close & (heights[1:] > DWARFED * heights[:-1]), False)
+    is_dwarfed[1:] |= is_close & (heights[:-1] > DWARFED * heights[1:])
+    tops = tops[~is_dwarfed[: len(tops)]]
     tops = tops[(envelope[tops] >= highest(envelope, tops, -HUMP, HUMP, rate)) & ~coarse.damaged[tops]]
     medians = middle(blocks(envelope, second)[:, ::3])
     noise = np.minimum(

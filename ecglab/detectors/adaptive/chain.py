@@ -28,7 +28,7 @@ QT_RANGE = (
     0.6,
     2.0,
 )  #: RR intervals in seconds, between which the T window grows with their root, as QT does
-CROWDED = 0.68  #: the cost of two beats within ``CLOSE`` seconds
+CROWDED = 0.5  #: the cost of two beats within ``CLOSE`` seconds
 CLOSE = 0.28
 RACING = 0.7  #: of the expected interval: no longer one is crowded, however fast the heart
 LEEWAY = 0.05  #: seconds beyond the refractory period within which two strong peaks are rivals

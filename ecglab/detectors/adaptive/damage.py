@@ -38,9 +38,13 @@ def mend(signal: Samples, grid: Grid, top: Samples, bottom: Samples) -> tuple[Sa
         x, is_sound = _bridge(signal, damaged), ~np.logical_and.reduceat(damaged, starts)
         top, bottom = x[extremes(x, starts, grid.block)]
 
-    swing = usual_swing(np.where(is_sound, top - bottom, np.nan))
+    swings = np.where(is_sound, top - bottom, np.nan)
+    largest, smallest = (
+        pick.reduceat(swings, np.arange(0, len(swings), BLOCKS)) for pick in (np.fmax, np.fmin)
+    )
+    swing = usual_swing(largest, smallest)
     usual = swing.repeat(BLOCKS)[: len(starts)]
-    (large,) = ((top - bottom > WILD_JUMP * usual) & (usual > 0)).nonzero()
+    (large,) = ((swings > WILD_JUMP * usual) & (usual > 0)).nonzero()
     if len(large):
         baseline = middle(around((top + bottom) / 2, large, -2 * BLOCKS, 2 * BLOCKS))
         wild = wild_stretches(x, fs, starts[large], baseline, usual[large])
@@ -51,23 +55,22 @@ def mend(signal: Samples, grid: Grid, top: Samples, bottom: Samples) -> tuple[Sa
             if stop - first <= max(1, PINHOLE * fs):
                 shores = x[max(0, first - 1)], x[min(stop, len(x) - 1)]
                 damaged[first:stop] = abs(shores[1] - shores[0]) > swing[first // grid.second]
-    return (
-        x,
-        damaged,
-        np.minimum(swing, WILD_SWING * np.maximum.reduceat(top - bottom, np.arange(0, len(top), BLOCKS))),
+    return x, damaged, np.fmin(swing, WILD_SWING * largest)
+
+
+def usual_swing(largest: Samples, smallest: Samples) -> Samples:
+    """From the largest and smallest swing in each second, or NaN, the swing of a usual beat. 0 deep in a gap."""
+    tallest, calmest = widen(largest, 1, np.fmax), widen(smallest, 1, np.fmin)  # three seconds hold a beat
+    (sound,) = np.isfinite(tallest).nonzero()
+    swing = np.fmax(
+        Nearby(sound, np.arange(len(largest)), 2 * SWING_REACH + 1, SWING_REACH).median(tallest[sound]), 0
     )
-
-
-def usual_swing(swings: Samples) -> Samples:
-    """From the swing of each block, or NaN, the swing of a usual beat in each second. 0 deep in a gap."""
-    largest, smallest = (
-        widen(swings, BLOCKS, pick)[::BLOCKS] for pick in (np.fmax, np.fmin)
-    )  # one holds a beat
-    seconds, (sound,) = np.arange(len(largest)), np.isfinite(largest).nonzero()
-    lasting = Nearby(sound, seconds, 2 * SWING_REACH + 1, SWING_REACH).median(largest[sound])
     # Large swings that keep coming, with calm between them, are taller beats and no artefact.
-    beating = np.where(smallest < CALM * largest, largest, 0)[sound]
-    return np.fmax(np.fmax(lasting, Nearby(sound, seconds, TALLER_FOR, SWING_REACH).median(beating)), 0)
+    (large,) = (largest > WILD_JUMP * swing).nonzero()
+    if len(large):
+        beating = np.where(calmest < CALM * tallest, tallest, 0)[sound]
+        swing[large] = np.maximum(swing[large], Nearby(sound, large, TALLER_FOR, SWING_REACH).median(beating))
+    return swing
 
 
 def flat_stretches(signal: Samples, fs: float) -> Mask:

@@ -1,5 +1,6 @@
 """Steps 2 and 3: from the ECG to an envelope in which a usual beat is 1 high."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -7,9 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.ndimage import maximum_filter1d
 
+from ecglab.detectors.adaptive import filters
 from ecglab.detectors.adaptive.filters import bell, correlate, decimate
 from ecglab.detectors.adaptive.grid import Grid
-from ecglab.detectors.windows import Nearby, around, blocks, largest, middle, widen
+from ecglab.detectors.windows import Nearby, around, blocks, is_near, largest, middle, widen
 from ecglab.recording import Indices, Mask, Samples
 from ecglab.sampling import runs
 
@@ -27,7 +29,9 @@ CLEAR = 20.0  #: beats have at least this many times the median power; noise alo
 FAINTEST = 0.01  #: of the signal's usual swing: what is left of hum and rounding stays far below
 LEVEL_SECONDS, NOISE_SECONDS = 19, 5  #: that the medians span: beats change their size slowly, noise quickly
 MEMORY = 15  #: seconds for which the height of clear beats is remembered, either way
+WITNESSES = 7  #: clear seconds that it takes to raise a level: one artefact makes three, and two make six
 ASTRAY = 4.0  #: a level with this many times more or less power than those beats is not of beats
+CACHEFUL = 24_000  #: samples that are quicker to work on than a whole recording
 TINY = 1e-30  #: keeps 0 / 0 away, and is far under any power that matters
 JOIN = 0.015  #: seconds: the bell that joins the notches of one QRS into one hump
 
@@ -83,19 +87,21 @@ def remove_hum(signal: Samples, grid: Grid, damaged: Mask, swing: Samples) -> Co
 def slope_of(coarse: Coarse, unit: float) -> NDArray:
     """The first difference, in ``unit``s. Damage takes the slope beside it, and leaves no step."""
     slope = np.zeros(len(coarse.signal), np.float32)
-    np.multiply(coarse.signal[1:] - coarse.signal[:-1], 1 / unit, out=slope[1:])
-    unknown = coarse.damaged.copy()
-    unknown[1:] |= coarse.damaged[:-1]
-    unknown[[0, -1]] = True
-    slope[unknown] = 0
-    holes, reach = runs(unknown), round(SHORE * coarse.rate)
+    for first in range(1, len(slope), CACHEFUL):
+        part = coarse.signal[first - 1 : first + CACHEFUL]
+        slope[first : first + CACHEFUL] = (part[1:] - part[:-1]) * (1 / unit)
+    (damaged,) = coarse.damaged.nonzero()
+    unknown = np.zeros(len(slope) + 1, bool)
+    unknown[damaged] = unknown[damaged + 1] = unknown[0] = unknown[-2] = True
+    holes, reach, (at,) = runs(unknown[:-1]), round(SHORE * coarse.rate), unknown[:-1].nonzero()
+    slope[at] = 0
     before, after = (
         middle(around(slope, holes[:, 0], -reach, 0)),
         middle(around(slope, holes[:, 1], 0, reach)),
     )
     before[0], after[-1] = after[0], before[-1]
     shores, slopes = (holes - [0.25, 0.75]).ravel(), np.column_stack([before, after]).ravel()
-    slope[unknown] = np.interp(np.flatnonzero(unknown), shores, slopes)
+    slope[at] = np.interp(at, shores, slopes)
     return slope
 
 
@@ -113,31 +119,33 @@ def morlet(rate: float, hertz: float, width: float) -> tuple[Samples, Samples]:
 
 def band(slope: NDArray, rate: float, hertz: float, width: float) -> NDArray:
     """The power in a band: the squares of a Morlet wavelet's two outputs, whose sum has no ripple."""
-    wave, partner = correlate(slope, *morlet(rate, hertz, width))
-    power = np.square(partner, out=partner)
-    power += np.square(wave, out=wave)
-    return power
+    return filters.power(slope, *morlet(rate, hertz, width))
 
 
-def levels(power: NDArray, rate: float, sound: Indices, seconds: Indices) -> tuple[Samples, Samples]:
-    """For each of the ``seconds``, the power of a usual beat nearby, and the median power, which is the noise.
+def levels(
+    bands: list[NDArray], rate: float, sound: Indices, seconds: Indices
+) -> Iterator[tuple[NDArray, NDArray]]:
+    """For each band and each of the ``seconds``: the power of a usual beat, and the median power, or noise.
 
     Only the ``sound`` seconds are measured. Both are NaN where none of those is near.
     """
-    rows = blocks(power, round(rate))
-    tallest = widen(largest(rows)[sound], 1)  # three seconds hold a beat
-    medians = middle(rows[:, ::3])[sound]
-    beat = Nearby(sound, seconds, LEVEL_SECONDS, MEMORY).median(tallest)
-    near = Nearby(sound, seconds, NOISE_SECONDS, MEMORY)
-    # In a pause that level is too low, and beside loud noise too high. The beats that stand clear know better.
-    clear = tallest > CLEAR * widen(medians, 1)
-    if not clear.all():
-        remembered = Nearby(sound[clear], seconds, LEVEL_SECONDS, MEMORY).median(tallest[clear])
-        is_calm = CLEAR * np.interp(seconds, sound, widen(medians, 1, np.minimum)) < remembered
-        beat = np.where(
-            (beat < remembered / ASTRAY) | (is_calm & (beat > ASTRAY * remembered)), remembered, beat
-        )
-    return beat, near.median(medians)
+    wide, narrow = (Nearby(sound, seconds, count, MEMORY) for count in (LEVEL_SECONDS, NOISE_SECONDS))
+    for power in bands:
+        rows = blocks(power, round(rate))
+        tallest = widen(largest(rows)[sound], 1)  # three seconds hold a beat
+        medians = middle(rows[:, ::3])[sound]
+        beat = wide.median(tallest)
+        # In a pause that level is too low, and beside loud noise too high. Beats that stand clear know better.
+        clear = tallest > CLEAR * widen(medians, 1)
+        if not clear.all():
+            (unsure,) = is_near(sound[~clear], seconds, MEMORY).nonzero()
+            near = Nearby(sound[clear], unsure, LEVEL_SECONDS, MEMORY)
+            remembered = near.median(tallest[clear])
+            is_calm = CLEAR * np.interp(unsure, sound, widen(medians, 1, np.minimum)) < remembered
+            is_astray = (beat[unsure] < remembered / ASTRAY) & (near.counts >= WITNESSES)
+            is_astray |= is_calm & (beat[unsure] > ASTRAY * remembered)
+            beat[unsure[is_astray]] = remembered[is_astray]
+        yield beat, narrow.median(medians)
 
 
 def blend(low: NDArray, high: NDArray, coarse: Coarse, unit: float) -> NDArray:
@@ -149,13 +157,14 @@ def blend(low: NDArray, high: NDArray, coarse: Coarse, unit: float) -> NDArray:
     sound = seconds[: max(1, len(low) // second)]
     if coarse.damaged.any():
         sound = sound[blocks(coarse.damaged, second).mean(axis=1) <= 0.5]
-    beat, noise = np.stack([levels(power, coarse.rate, sound, seconds) for power in (low, high)], axis=1)
+    beat, noise = np.stack(list(levels([low, high], coarse.rate, sound, seconds)), axis=1)
     beat = np.fmax(beat, (FAINTEST * coarse.swing / unit) ** 2 + TINY)
     trust = np.array([[1.0], [HIGH_WEIGHT]]) / (QUIET**2 + np.fmax(noise, 0) / beat) ** 2
     gains = np.where(np.isnan(noise), 0, trust / trust.sum(axis=0) / beat).astype(low.dtype)
-    mixed = gains[0].repeat(second)[: len(low)]
-    mixed *= low
-    share = gains[1].repeat(second)[: len(low)]
-    mixed += np.multiply(share, high, out=share)
+    mixed = np.empty_like(low)
+    for first in range(0, len(seconds), CACHEFUL // second):
+        part, now = slice(first * second, (first + CACHEFUL // second) * second), gains[:, first:]
+        low_gain, high_gain = now[:, : CACHEFUL // second].repeat(second, axis=1)[:, : len(low[part])]
+        mixed[part] = low_gain * low[part] + high_gain * high[part]
     (smooth,) = correlate(mixed, bell(JOIN * coarse.rate))
     return np.sqrt(smooth, out=smooth)

@@ -25,7 +25,7 @@ ORPHAN = 1.2  #: T windows after the start or a gap in which a peak may be the T
 
 # The evidence. A weight is what one e-fold of its measure is worth.
 MOST_EVIDENCE = 0.86  #: from height alone: a huge peak is no likelier a beat than a tall one
-DOUBT = 0.32  #: taken from every peak, and won back by calm surroundings or twins
+DOUBT = 0.28  #: taken from every peak, and won back by calm surroundings or twins
 HUGE = 0.16  #: the weight against a peak taller than the beats, as artefacts are
 BLUNT = 0.042  #: the weight against one with under ``SHARP_ENOUGH`` of their sharpness
 SHARP_ENOUGH = 0.3
@@ -42,7 +42,9 @@ TWIN = 0.6  #: added for perfect twins, and nothing up to a likeness of ``UNLIKE
 UNLIKE = 0.51
 ODD_BEAT = 0.5  #: the least evidence of one of the ``odd_beats``
 HOPELESS = -0.75  #: with less evidence than this, a peak's shape is not worth comparing
-PLAIN = 0.7  #: and with more it need not be
+PLAIN = 0.7  #: and with more it need not be, if the peak is also
+PLAIN_CONTRAST = 6.0  #: this many times its surroundings
+PLAIN_SIZE = 1.6  #: and no more than this many usual beats high
 E_FOLDS = 2.0  #: no measure counts beyond this many
 
 
@@ -94,13 +96,17 @@ def weigh(
     evidence = over_threshold(found, usual, threshold[slots], t_is_due) - DOUBT
     evidence += from_looks(found, usual, is_orphan, settings.t_window)
     (hopeful,) = (evidence > HOPELESS - CALM * E_FOLDS).nonzero()
-    evidence[hopeful] += CALM * _e_folds(found.heights[hopeful] / surroundings(found, hopeful))
-    (doubtful,) = ((evidence > HOPELESS) & (evidence < PLAIN)).nonzero()
-    evidence[evidence >= PLAIN] += CERTAIN
+    contrast = found.heights[hopeful] / surroundings(found, hopeful)
+    evidence[hopeful] += CALM * _e_folds(contrast)
+    is_plain = (evidence[hopeful] > PLAIN) & (contrast > PLAIN_CONTRAST)
+    is_plain &= (found.heights < PLAIN_SIZE * usual.height)[hopeful]
+    evidence[hopeful[is_plain]] += CERTAIN
+    doubtful = hopeful[~is_plain & (evidence[hopeful] > HOPELESS)]
     if len(doubtful):
         evidence[doubtful] += TWIN * np.maximum(likeness(found, beats, doubtful) - UNLIKE, 0) / (1 - UNLIKE)
     if settings.fraction <= Settings.fraction:  # whoever raises the threshold means it
         evidence[is_odd] = np.maximum(evidence[is_odd], ODD_BEAT)
+    evidence[np.isnan(usual.sharpness)] = -np.inf  # there is no beat nearby to learn from
     rr, regularity = expected_rhythm(found.tops[beats], moments, rate)
     trust = settings.rhythm * regularity[slots]
     return Peaks(found.tops, rate, found.sharpness, evidence, rr[slots], trust), threshold

@@ -22,8 +22,9 @@ P_BLUNT = 0.5
 QT = 0.4  #: seconds after a tall beat in which no small one is looked for
 NARROW = 0.2  #: the least narrowness of a small QRS; a P wave that was not conducted has less
 LONE = 2.5  #: times that a small QRS stands over its surroundings
-OVER_P = 1.1  #: and over the P waves of the tall beats
-TWINNED = 0.74  #: and its likeness to other small ones
+OVER_P = 1.1  #: and over the P waves of the tall beats,
+NO_P = 0.55  #: unless it has this narrowness, which no P wave has
+TWINNED = 0.74  #: the least likeness of a small or a wide beat to others of its kind
 
 
 def tall_beats(found: Candidates, threshold: Samples, t_window: float) -> tuple[Mask, Mask]:
@@ -61,7 +62,7 @@ def odd_beats(found: Candidates, is_tall: Mask, is_wide: Mask) -> Mask:
     pool = pool[found.heights[pool] > LONE * surroundings(found, pool)]
     if len(pool) > 2:  # fewer have no two twins
         p_waves = Nearby(tall, found.tops[pool], SIZES, NEARBY * rate).median(found.before[is_tall])
-        pool = pool[found.heights[pool] > OVER_P * p_waves]
+        pool = pool[(found.heights[pool] > OVER_P * p_waves) | (found.narrowness[pool] > NO_P)]
         is_odd[pool] = likeness(found, pool, pool) > TWINNED
     (pool,) = is_wide.nonzero()
     if len(pool) > 2:

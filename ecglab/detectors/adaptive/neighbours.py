@@ -35,7 +35,9 @@ def usual_beat(found: Candidates, beats: Indices, moments: Indices) -> UsualBeat
     at, rate, envelope = found.tops[beats], found.signals.rate, found.signals.envelope
     delays = np.arange(round(T_WAVE[0] * rate), round(T_WAVE[1] * rate))
     room = np.append(at[1:], len(envelope)) - at + round(P_WAVE[1] * rate)  # before the next QRS begins
-    t_waves = largest(around(envelope, at, delays[0], delays[-1]) * (delays < room[:, None]))
+    after, (crowded,) = around(envelope, at, delays[0], delays[-1]), (room <= delays[-1]).nonzero()
+    after[crowded] *= delays < room[crowded, None]
+    t_waves = largest(after)
     near = Nearby(at, moments, SIZES, round(NEARBY * rate))
     each = (found.heights[beats], 1), (found.sharpness[beats], np.nan), (found.before[beats], 0), (t_waves, 0)
     return UsualBeat(*(np.where(near.counts, near.median(values), unknown) for values, unknown in each))

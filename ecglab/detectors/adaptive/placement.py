@@ -1,4 +1,4 @@
-"""Step 6: from the top of the envelope to the ECG's own peak."""
+"""Step 8: from the top of the envelope to the ECG's own peak."""
 
 import numpy as np
 
@@ -16,19 +16,24 @@ BEFORE_QRS = 0.12  #: seconds before a beat at which the noise is sampled
 LOPSIDED = 0.008  #: seconds by which smoothing may have shifted a tip
 
 
+def level(rows: Samples, steepest: Samples) -> None:
+    """Tilt back, in place, the rows that climb by more than ``steepest`` a sample, as while an amplifier settles."""
+    offsets = np.arange(rows.shape[1])
+    (steep,) = (np.abs(rows[:, -1] - rows[:, 0]) > steepest * len(offsets)).nonzero()
+    if len(steep):
+        rows[steep] -= middle(np.diff(rows[steep]))[:, None] * offsets
+
+
 def place_on_r(signal: Samples, fs: float, coarse: Coarse, beats: Indices) -> Indices:
     """Move each beat to the tip of its QRS, upward or downward."""
     reach = round(HALF_QRS * coarse.rate)
     wide = around(coarse.signal, beats, -4 * reach, 3 * reach)  # from P to the ST segment
-    # On a steep baseline, as while an amplifier settles, the highest sample is not R.
-    sparse, offsets = wide[:, ::2], np.arange(-4 * reach, 3 * reach + 1)
-    tilt = middle(sparse[:, 1:] - sparse[:, :-1])[:, None] / 2
     swing = coarse.swing[beats // round(coarse.rate)]
-    tilt *= np.abs(tilt) * coarse.rate > STEEP * swing[:, None]
-    baseline = middle(sparse - tilt * offsets[::2])[:, None] + tilt * offsets[3 * reach : 5 * reach + 1]
-    qrs = wide[:, 3 * reach : 5 * reach + 1] - baseline
+    level(wide, STEEP * swing / coarse.rate)
+    qrs = wide[:, 3 * reach : 5 * reach + 1]
+    baseline = middle(wide[:, ::2])
     top, bottom, each = qrs.argmax(axis=1), qrs.argmin(axis=1), np.arange(len(beats))
-    up, down = qrs[each, top], -qrs[each, bottom]
+    up, down = qrs[each, top] - baseline, baseline - qrs[each, bottom]
     # Where R and S are alike in size, hopping between them would add to the RR intervals. So the beats vote.
     voters = Nearby(beats, beats, VOTERS, VOTE_REACH * coarse.rate)
     votes_up = np.where(top < bottom, HEAD_START * up >= down, up > HEAD_START * down)

@@ -1,4 +1,4 @@
-"""Step 7: a heart too fast for the other steps, such as a rat's or a mouse's, is read in slow motion.
+"""Step 9: a heart too fast for the other steps, such as a rat's or a mouse's, is read in slow motion.
 
 Played at a quarter of its speed, a rat's ECG is much like a person's, in its rate and in the width of its
 waves. So the same detector is run again with a smaller ``fs``, where the signal repeats that quickly.
@@ -29,17 +29,24 @@ ALIKE = 0.6  #: the likeness of two successive beats; a QRS and a T wave, or noi
 RUN, MOSTLY = 12, 0.7  #: of this many successive intervals, this share are short and join like beats
 
 
-def busy_seconds(swings: Samples) -> Indices:
-    """The seconds in which no block is calm. A human heart rests between its beats."""
+def busy_seconds(swings: Samples, usual: Samples) -> Indices:
+    """The seconds in which no block is calm, even beside the ``usual`` beat. A human heart rests between beats."""
     least, most = (widen(swings, BLOCKS - 1, pick)[BLOCKS // 2 :: BLOCKS] for pick in (np.fmin, np.fmax))
-    return np.flatnonzero(least > STEADY * most)
+    return lasting(np.flatnonzero(least > STEADY * np.maximum(most, usual[: len(most)])), len(most))
 
 
 def suspect_seconds(signal: Samples, smooth: Samples, grid: Grid, busy: Indices) -> Indices:
     """Those of the ``busy`` seconds that may hold such a heart, being no steady noise or slow swing."""
-    is_suspect = is_peaked(signal, grid, busy) | repeats(smooth, grid.rate, busy)
-    suspects, needed = busy[is_suspect], min(VOTERS, len(signal) // grid.second) / 2
-    return suspects[Nearby(suspects, suspects, VOTERS, VOTERS // 2).counts >= needed]
+    suspects = busy[is_peaked(signal, grid, busy) | repeats(smooth, grid.rate, busy)]
+    return lasting(suspects, len(signal) // grid.second)
+
+
+def lasting(seconds: Indices, duration: int) -> Indices:
+    """Those of the ``seconds`` that are in a majority among the ``VOTERS`` around them."""
+    counts = seconds.searchsorted(seconds + VOTERS // 2, "right") - seconds.searchsorted(
+        seconds - VOTERS // 2
+    )
+    return seconds[counts >= min(VOTERS, duration) / 2]
 
 
 def is_peaked(signal: Samples, grid: Grid, seconds: Indices) -> Mask:
@@ -58,8 +65,10 @@ def repeats(smooth: Samples, rate: float, seconds: Indices) -> Mask:
     second, lags = round(rate), np.arange(int(SHORTEST_RR * rate), round(LONGEST_RR * rate) + 1)
     slope = np.diff(around(smooth, seconds * second, -second // 4, second + second // 4))
     slope /= np.maximum(np.abs(slope).max(axis=1, keepdims=True), np.finfo(float).tiny)
+    # A slow wave, such as ventricular flutter or tremor, has much the same slope two samples later.
+    is_sharp = np.einsum("ij,ij->i", slope[:, 2:], slope[:, :-2]) < np.einsum("ij,ij->i", slope, slope) / 2
     steep = np.abs(slope[:, 1:]) + np.abs(slope[:, :-1])  # forgives an interval that is a sample off
-    return (echo(steep, lags) > ECHO) | (echo(slope, lags) > ECHO)
+    return is_sharp & ((echo(steep, lags) > ECHO) | (echo(slope, lags) > ECHO))
 
 
 def echo(rows: Samples, lags: Indices) -> Samples:

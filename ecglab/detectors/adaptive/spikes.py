@@ -3,7 +3,7 @@
 import numpy as np
 
 from ecglab.detectors.adaptive.grid import Grid
-from ecglab.detectors.windows import around
+from ecglab.detectors.windows import around, middle
 from ecglab.recording import Indices, Mask, Samples
 
 WIDEST = (
@@ -14,6 +14,7 @@ TAIL = 0.04  #: seconds beyond the shoulder for which the charge of a large spik
 FLANK = 0.012  #: seconds beyond each shoulder that show what the signal does without it
 ALONE = 4.0  #: a spike is this many times taller than its flanks swing; a sample of noise is not
 PROMINENT = 0.4  #: of its block's swing: the least by which a spike stands over its shoulders
+CACHEFUL = 80_000  #: samples that are still in the cache when they are read for the second time
 IN_A_BLOCK = 3  #: spikes: a pacemaker may have a lead in an atrium and in both ventricles
 
 
@@ -46,7 +47,13 @@ def bridge(signal: Samples, spikes: Indices, fs: float) -> Indices:
     with np.errstate(invalid="ignore"):
         left = np.abs(rows[:, 2 * reach :] - rows[:, :1])
         last = 2 * reach + np.logical_and.accumulate(left[:, 1:] < left[:, :-1], axis=1).sum(axis=1)
-    lines = rows[:, :1] + (rows[each, last] - rows[:, 0])[:, None] * offsets / last[:, None]
+    # A line between two single samples of noise would itself be a wave, so it joins two short medians.
+    start, end = (
+        middle(around(signal, at[:, 0], -reach // 2, 0)),
+        middle(around(signal, at[each, last], 0, reach // 2)),
+    )
+    with np.errstate(invalid="ignore"):
+        lines = start[:, None] + (end - start)[:, None] * offsets / last[:, None]
     inside = offsets <= last[:, None]
     signal[at[inside]] = lines[inside]
     return np.append(at[:, 0], at[each, last])
@@ -54,12 +61,15 @@ def bridge(signal: Samples, spikes: Indices, fs: float) -> Indices:
 
 def extremes(signal: Samples, starts: Indices, length: int) -> Indices:
     """Two rows: where the ``length`` samples from each of ``starts`` are highest, and where lowest."""
-    whole = len(starts) - 1
-    if starts[-1] == whole * length and starts[0] == 0:  # end to end, so they need not be copied
-        parts = [signal[: starts[-1]].reshape(whole, length), signal[None, starts[-1] : starts[-1] + length]]
-    else:
-        parts = [around(signal, starts, 0, length - 1)]
-    return starts + np.concatenate([[rows.argmax(axis=1), rows.argmin(axis=1)] for rows in parts], axis=1)
+    tips, count = np.empty((2, len(starts)), np.intp), max(1, CACHEFUL // length)
+    for first in range(0, len(starts), count):
+        some = starts[first : first + count]
+        rows = signal[some[0] : some[-1] + length]
+        is_end_to_end = len(rows) == len(some) * length and (some[1:] - some[:-1] == length).all()
+        rows = rows.reshape(-1, length) if is_end_to_end else around(signal, some, 0, length - 1)
+        rows.argmax(axis=1, out=tips[0, first : first + count])
+        rows.argmin(axis=1, out=tips[1, first : first + count])
+    return starts + tips
 
 
 def are_spikes(signal: Samples, tips: Indices, fs: float) -> Mask:
