@@ -59,6 +59,12 @@ def _climb(detector: Callable[..., Any], seed: int, troubles: list[str]) -> Row:
         for name, record in level_signals(number, seed).items():
             assert record.annotations
             tried = attempt(detector, Case({"signal": record.signal, "fs": record.fs}))
+            if tried.stopped:  # it would be as long again on every other signal
+                troubles.insert(
+                    0,
+                    f"On “{name}”, your detector did not finish, and was stopped at line {tried.stopped.line}.",
+                )
+                return row + [(0.0, "stopped")] * (len(LEVELS) - len(row))
             try:
                 if isinstance(tried.error, NotImplementedError):
                     raise InputError("Your detector is not written yet.")

@@ -67,3 +67,10 @@ def test_a_stopped_answer_fails_even_if_it_catches_that(failure):
 
 def test_yours_lends_a_function_for_an_endless_one(cell):
     assert ecglab.yours(TOTAL, cell("def total(n):\n    while True: pass")["total"])(4) == 16
+
+
+def test_the_scoreboard_says_where_a_detector_was_stopped(cell, monkeypatch, capsys):
+    monkeypatch.setattr(watchdog, "ROUNDS_PER_VALUE", 0)
+    monkeypatch.setattr("ecglab.exercises.ranking.METHODS", ())
+    ecglab.exercises.scoreboard(cell("def spin(signal, fs):\n    while True: pass")["spin"])
+    assert "stopped at line 2" in capsys.readouterr().out
