@@ -65,6 +65,8 @@ def judge(exercise: Exercise, answer: Any, cases: Sequence[Case], diagnose: bool
 
 def conceal(verdict: Verdict) -> Verdict:
     """The verdict of a hidden check, in fixed words: nothing in it comes from the inputs or from the student."""
+    if verdict.kind == KINDS["unused"]:  # all that can be proved of memorised outputs; FRESH says more
+        return Verdict(verdict.exercise, "wrong", FRESH, hidden=True)
     if verdict.outcome == "mistake":
         message = CONCEALED.get(verdict.kind, verdict.kind)
     else:

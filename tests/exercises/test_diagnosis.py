@@ -239,7 +239,8 @@ def test_a_relation_is_told_only_if_it_holds_everywhere(seed, factor, lag):
 
     def told(*changes):
         pairs = [Pair(change(x), x, {}) for change, x in zip(changes, signals, strict=True)]
-        return relation(pairs, lambda a, b: not difference(a, b, 1e-6, 1e-9))
+        with np.errstate(invalid="ignore"):
+            return relation(pairs, lambda a, b: not difference(a, b, 1e-6, 1e-9))
 
     assert f"{factor:.4g} times too large" in told(*[lambda x: x * factor] * 3).text
     assert f"come {lag} place" in told(*[lambda x: np.roll(x, lag)] * 3).text

@@ -62,7 +62,7 @@ def test_nested_loops_may_go_round_far_more_often_than_one(cell, monkeypatch):
 
 def test_a_stopped_answer_fails_even_if_it_catches_that(failure):
     text = "def total(n):\n    try:\n        while True: pass\n    finally:\n        return n * n"
-    assert "does not end" in failure(TOTAL, text).message
+    assert "never ends" in failure(TOTAL, text).message
 
 
 def test_yours_lends_a_function_for_an_endless_one(cell):

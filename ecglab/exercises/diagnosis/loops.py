@@ -16,8 +16,8 @@ def stopped(bench: Bench, stop: Stopped) -> Finding:
         return Finding(
             "slow", "Your function was still at work here after a very long time, so it was stopped.", places
         )
-    grows = "keeps filling the memory" if stop.reason == "growing" else "does not end"
-    return Finding("endless", f"This loop {grows}, so it was stopped.", places)
+    grows = " and keeps filling the memory" * (stop.reason == "growing")
+    return Finding("endless", f"This loop never ends{grows}, so it was stopped.", places)
 
 
 def single_round(bench: Bench) -> Finding | None:
