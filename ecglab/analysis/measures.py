@@ -11,7 +11,8 @@ from ecglab.waves import Intervals, IntervalSummary
 
 FEWEST_FOR_ENTROPY = 100  #: values, at any scale; with fewer, an estimate is mostly chance
 FEWEST_FOR_VARIABILITY = 10
-FEWEST_TO_JUDGE = 5  #: beats; a wave found in fewer, or in under half of them, may be noise
+FEWEST_TO_JUDGE = 5  #: beats; a wave found in fewer, or in under half of them, gets no verdict
+RARE = 0.1  #: and one found in no more than this share of them is chance
 TOLERANCE = 0.2  #: r of every entropy, as a share of the SD: one value, so that table and curve agree
 
 
@@ -62,15 +63,16 @@ def interval_measures(intervals: Intervals) -> list[Measure]:
     rows = {row.name: row for row in (*intervals.table, *intervals.today) if row.name != "RR"}
     judged, measures = {row.name for row in intervals.today}, []
     for name in ("P", "PR", "QRS", "ST", "T", "QT", "QTc"):
-        row, remark = rows[name], ""
-        if not row.beats:
-            remark = "Not found in any normal beat that can be read."
+        row, total = rows[name], rows["QRS"].beats
+        value, remark = 1000 * row.mean if row.beats > RARE * total else None, ""
+        if value is None:
+            remark = (
+                f"Found in {row.beats:,} of {total:,} normal beats." if total else "No beat is clear enough."
+            )
         elif name in judged:
-            is_usual = row.beats >= max(FEWEST_TO_JUDGE, rows["QRS"].beats / 2)
+            is_usual = row.beats >= max(FEWEST_TO_JUDGE, total / 2)
             remark = _against_today(row) if is_usual else f"found in {row.beats:,} beats, too few to judge"
-        measures.append(
-            Measure(f"{name.lower()}_ms", name, "ms", 1000 * row.mean if row.beats else None, remark)
-        )
+        measures.append(Measure(f"{name.lower()}_ms", name, "ms", value, remark))
     return measures
 
 

@@ -83,11 +83,11 @@ def _is_shown(artist: Any) -> bool:
 
 
 def of_finding(a: Analysis, finding: Finding) -> Picture:
-    """A strip around a beat, or the start of an episode, with the finding tinted."""
-    seconds = min(
-        max(STRIP, 1.5 * (finding.stop - finding.start) * (len(finding.beats) == 1)), a.record.duration
-    )
-    wanted = (finding.start + finding.stop - seconds) / 2 if len(finding.beats) == 1 else finding.start - 1
+    """A strip around a beat, or around an episode's onset if that was recorded, with the finding tinted."""
+    is_episode, length = len(finding.beats) > 1, finding.stop - finding.start
+    seconds = min(STRIP if is_episode else max(STRIP, 1.5 * length), a.record.duration)
+    shows_onset = is_episode and finding.start > 2
+    wanted = finding.start - 2 if shows_onset else finding.start + (length - seconds) / 2
     start = max(0.0, min(wanted, a.record.duration - seconds))
 
     def draw(ax: Axes) -> None:
@@ -144,10 +144,12 @@ def of_typical_beat(a: Analysis) -> Picture:
     record, waves, found, fs = a.record, a.waves, a.assessment, a.record.fs
     whole = a.quality.covers(found.peaks - 0.35 * fs, found.peaks + 0.55 * fs) & (found.peaks > 0.35 * fs)
     normal = np.flatnonzero((found.labels == "N") & a.quality.sure & whole)
-    if len(normal) == 0:
+    if len(normal) == 0 or a["qrs_ms"] is None:
         raise InputError("No normal beat can be read.")
-    with_p = normal[np.isfinite(waves.p_peak[normal])]
-    normal = with_p if a["p_ms"] is not None and len(with_p) else normal
+    as_told = normal[
+        np.isfinite(waves.p_peak[normal]) == (a["p_ms"] is not None)
+    ]  # with a P if the table has one
+    normal = as_told if len(as_told) else normal
     peak = found.peaks[normal[np.argsort(found.measures["oddness"][normal])[len(normal) // 4]]]
     first, stop = peak - round(0.35 * fs), peak + round(0.55 * fs)
 

@@ -10,11 +10,12 @@ from ecglab.analysis import measures
 from ecglab.analysis.result import Analysis
 from ecglab.arrhythmia import Assessment
 from ecglab.arrhythmia.assessment import FRINGE, with_fringe
+from ecglab.arrhythmia.context import judged_beats
 from ecglab.arrhythmia.rulesets import IRREGULAR
 from ecglab.detectors import detect
 from ecglab.errors import InputError
 from ecglab.recording import Mask, Recording, RRSeries
-from ecglab.signal_quality import Quality, quality
+from ecglab.signal_quality import quality
 from ecglab.sources import load_either
 from ecglab.waves import delineate, intervals
 
@@ -50,8 +51,9 @@ def _of_ecg(record: Recording, rules: Any) -> Analysis:
     waves = delineate(signal, fs, peaks)
     assessment = arrhythmia.assess(signal, fs, peaks, waves if chosen.points == "default" else None, chosen)
     legible = assessment.quality or quality(signal, fs, peaks)
-    rr, sure = _series(record, assessment, legible)
-    of_normal = intervals(waves, fs, legible).select((assessment.labels == "N") & legible.sure)
+    judged = judged_beats(legible)
+    rr, sure = _series(record, assessment, legible.readable[1:], judged)
+    of_normal = intervals(waves, fs, legible).select((assessment.labels == "N") & judged)
     nn, cleaning = _normal_intervals(rr, sure)
     sections = {
         "beats": measures.beat_measures(len(peaks), rr),
@@ -77,7 +79,7 @@ def _of_intervals(series: RRSeries) -> Analysis:
 
 
 def _series(
-    record: Recording, assessment: Assessment, legible: Quality
+    record: Recording, assessment: Assessment, readable: Mask, judged: Mask
 ) -> tuple[RRSeries | None, Mask | bool]:
     """The intervals that can be read, and which of them lie between two sure beats."""
     if len(assessment.peaks) < 2:
@@ -87,8 +89,7 @@ def _series(
         fringe = FRINGE * max(rule.lasting or 0 for rule in assessment.rules.reporting(IRREGULAR))
         fibrillating = with_fringe(assessment.beats, assessment.spans_of(IRREGULAR), fringe)
         series = replace(series, rhythms=np.where(fibrillating[1:], "AFIB", "N"))
-    readable = legible.readable[1:]
-    return series.select(readable), (legible.sure[1:] & legible.sure[:-1])[readable]
+    return series.select(readable), (judged[1:] & judged[:-1])[readable]
 
 
 def _inhuman(rr: RRSeries | None) -> list[str]:

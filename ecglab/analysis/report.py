@@ -8,6 +8,7 @@ from ecglab.analysis import pictures
 from ecglab.analysis.measures import TOLERANCE
 from ecglab.analysis.result import Analysis
 from ecglab.arrhythmia import DISCLAIMER, Finding
+from ecglab.arrhythmia.context import judged_beats
 from ecglab.arrhythmia.rulesets import ATRIAL, IRREGULAR, PACEMAKER, VENTRICULAR
 
 LISTED = 50  #: findings of one kind; the JSON has them all
@@ -56,11 +57,14 @@ class Kind(NamedTuple):
 
 
 def render(analysis: Analysis, *, page: bool) -> str:
+    kinds = _kinds(analysis)
     return _PAGES.get_template("report.html").render(
         a=analysis,
         page=page,
         pictures=pictures.of_sections(analysis),
-        kinds=_kinds(analysis),
+        kinds=kinds,
+        is_irregular=any(kind.name == IRREGULAR for kind in kinds),
+        beats_read=int(judged_beats(analysis.quality).sum()) if analysis.quality else 0,
         sections=SECTIONS,
         disclaimer=DISCLAIMER,
     )

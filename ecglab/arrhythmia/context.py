@@ -22,6 +22,11 @@ def in_context(quality: Quality) -> Mask:
     ) > ENOUGH * window
 
 
+def judged_beats(quality: Quality) -> Mask:
+    """The beats that are not unsure."""
+    return quality.sure & in_context(quality)
+
+
 def usable_intervals(quality: Quality) -> Mask:
     """For each beat, whether the rules may use the interval that ends at it."""
     context = in_context(quality)

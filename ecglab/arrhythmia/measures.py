@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ecglab.arrhythmia.context import in_context, usable_intervals
+from ecglab.arrhythmia.context import judged_beats, usable_intervals
 from ecglab.arrhythmia.rhythm import rhythm_measures
 from ecglab.arrhythmia.rules import UNITS
 from ecglab.arrhythmia.shapes import p_change, shape_measures
@@ -74,7 +74,7 @@ class Beats:
         """The beats that noise leaves in doubt. No rule judges one of these alone."""
         if self.quality is None:
             return np.zeros(len(self.peaks), bool)
-        return ~(self.quality.sure & in_context(self.quality))
+        return ~judged_beats(self.quality)
 
     @cached_property
     def unread(self) -> Mask:

@@ -126,3 +126,11 @@ def test_a_heart_too_fast_to_be_human_is_named():
     fast = ecglab.analyze(ecglab.Recording(slow.signal, 2000.0))
     assert fast["heart_rate_bpm"] == pytest.approx(4 * 88, rel=0.02)
     assert "too fast for a human heart" in text_of(fast) and "human" not in str(ecglab.analyze(slow))
+
+
+def test_nothing_is_judged_from_a_few_beats_amid_noise():
+    rng = np.random.default_rng(0)
+    signal = np.r_[rng.normal(0, 1, 3600), ecglab.simulate(8, muscle=0.01).signal, rng.normal(0, 1, 3600)]
+    analysis = ecglab.analyze(ecglab.Recording(signal, 360.0))
+    assert analysis["heart_rate_bpm"] == pytest.approx(70, abs=4) and analysis.assessment.unsure.all()
+    assert analysis["qtc_ms"] is None and "to judge any beat" in text_of(analysis)
