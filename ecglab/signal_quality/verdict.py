@@ -43,6 +43,7 @@ STEADY = 0.06  #: the median departure, in a rhythm that noise could not keep
 PAUSE = 1.7
 
 LONGEST_PAUSE = 6.0  #: seconds
+RECOVERY = 0.38  #: seconds after a ventricular beat in which the ventricles cannot follow the next P
 FEWEST = 4  #: believed beats in a row; noise gives fewer by chance
 BEFORE, AFTER = 0.1, 0.2  #: seconds beside a believed beat that stay usable
 
@@ -73,10 +74,14 @@ def is_vouched_for(w: Witnesses, calm: Mask) -> Mask:
 
 
 def is_intruder(w: Witnesses) -> Mask:
-    """Which peaks leave the rhythm just as it would be without them. Only a wide beat can do that, or a spike."""
+    """Which peaks leave the rhythm just as it would be without them.
+
+    Of the heart's own beats only a ventricular one can do that: it is wide, and leaves time to recover.
+    """
     intervals = shifted(w.ratio, -1), w.ratio + shifted(w.ratio, 1), shifted(w.ratio, 2)
     unmoved = np.all(np.abs(np.array(intervals) - 1) < ON_TIME, axis=0)
-    return unmoved & (w.blunt < WIDER * nearby(w.blunt, REACH)) & (w.twin > EXACT / 2)
+    is_narrow, too_near = w.blunt < WIDER * nearby(w.blunt, REACH), shifted(w.rr, 1) < RECOVERY
+    return unmoved & (is_narrow | too_near) & (w.twin > EXACT / 2)
 
 
 def is_heart(w: Witnesses) -> Mask:

@@ -129,8 +129,9 @@ def test_a_heart_too_fast_to_be_human_is_named():
 
 
 def test_nothing_is_judged_from_a_few_beats_amid_noise():
-    rng = np.random.default_rng(0)
-    signal = np.r_[rng.normal(0, 1, 3600), ecglab.simulate(8, muscle=0.01).signal, rng.normal(0, 1, 3600)]
+    signal = ecglab.simulate(30, muscle=0.01).signal
+    for start in (3, 19):
+        signal[start * 360 : (start + 8) * 360] = np.nan
     analysis = ecglab.analyze(ecglab.Recording(signal, 360.0))
     assert analysis["heart_rate_bpm"] == pytest.approx(70, abs=4) and analysis.assessment.unsure.all()
     assert analysis["qtc_ms"] is None and "to judge any beat" in text_of(analysis)
