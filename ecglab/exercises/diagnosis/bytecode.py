@@ -50,9 +50,9 @@ def _changes(code: CodeType) -> Iterator[Change]:
             for inner, *told in _changes(step.argval):
                 yield (_with_constant(code, step, inner), *told)  # type: ignore[misc]
         elif type(step.argval) is int:
-            for other in (step.argval + 1, step.argval - 1):
+            for number in (step.argval + 1, step.argval - 1):
                 yield (
-                    _with_constant(code, step, other),
+                    _with_constant(code, step, number),
                     "by one",
                     f"A `{step.argval}` here is off by one.",
                     step,
