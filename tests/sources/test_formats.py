@@ -20,7 +20,7 @@ from scipy.io import savemat
 import ecglab
 from ecglab.errors import FormatError, InputError, MissingRateError
 from ecglab.sources import load_bytes
-from ecglab.sources.files.formats import edf
+from ecglab.sources.files.formats import edf, workbook
 from ecglab.sources.files.registry import FORMATS
 
 
@@ -196,6 +196,23 @@ def test_a_workbook_with_its_table_on_a_later_sheet(tmp_path, ecg, time, value):
     assert (record.fs, record.unit) == (250, "mV")
     assert_array_equal(record.signal, ecg(250, 2))
     assert "Lovelace" not in repr(vars(record))
+
+
+@pytest.mark.parametrize("kind", ["plain", "footer", "channels"])
+def test_a_long_sheet_is_the_same_by_the_quick_way_and_the_slow(tmp_path, ecg, monkeypatch, kind):
+    monkeypatch.setattr(workbook, "_HEAD", 300)
+    book = openpyxl.Workbook()
+    book.active.append(["Time (s)", "channel", "uV"])
+    for i, x in enumerate(ecg()):
+        book.active.append([i / 250, 1, x * 1000])
+        if kind == "channels":
+            book.active.append([i / 250, 2, np.sin(i / 99)])
+    if kind == "footer":
+        book.active.append(["Mean", None, 3.5])
+    book.save(tmp_path / "lab.xlsx")
+    record = ecglab.load(tmp_path / "lab.xlsx")
+    assert record.fs == 250
+    assert_allclose(record.signal, ecg())
 
 
 def test_an_old_workbook(tmp_path, ecg):

@@ -1,14 +1,17 @@
 """Excel workbooks. Each sheet becomes text for the table reader. Formulas and macros are never run."""
 
 import io
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from ecglab.sources.files.archives import ZIP, zip_members
+from ecglab.sources.files.channels import Channel
 from ecglab.sources.files.formats.text import read_table
 from ecglab.sources.files.formats.workbook_check import checked_copy
 from ecglab.sources.files.ledger import Ledger
@@ -20,10 +23,10 @@ from ecglab.sources.files.tables.table import Table
 
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 _MOST_SHEETS = 50
-_NUMBER = "%.15g"  #: all the digits that Excel keeps
-_BLOCK = 2000  #: rows turned into text at a time
+_HEAD = 1000  #: rows from which the layout of a long sheet is learnt
 
-Rows = Iterator[Sequence[Any]]
+Rows = Iterable[Sequence[Any]]
+Sheet = Callable[[], Iterator[Sequence[Any]]]  #: gives its rows, as often as it is called
 
 
 def recognises(file: Probe) -> bool:
@@ -37,32 +40,74 @@ def read(file: Probe) -> list[Table]:
     check_size(file.size, MOST_WORKBOOK_BYTES)
     with damaged("an Excel workbook without a password"):
         sheets = _sheets(file.path) if file.head.startswith(ZIP) else _old_sheets(file.path)
-        texts = [_as_text(rows) for rows in islice(sheets, _MOST_SHEETS)]
-    short = [line[:200] for text in texts if text.count("\n") < 50 for line in text.splitlines()]
-    tables = []
-    for number, text in enumerate(texts, start=1):
-        notes = [f"Sheet {number} of {len(texts)} was read."] if len(texts) > 1 else []
-        try:
-            table = read_table(io.StringIO(text), notes, Ledger("row"))
-        except NoTableError:
-            continue
-        tables.append(replace(table, format="Excel workbook", fs=table.fs or stated_rate(short)))
+        found = [_read_sheet(sheet) for sheet in islice(sheets, _MOST_SHEETS)]
+    fs = stated_rate([line for _, lines in found for line in lines])
+    tables = [
+        replace(
+            table,
+            format="Excel workbook",
+            fs=table.fs or fs,
+            notes=(*[f"Sheet {number} of {len(found)} was read."] * (len(found) > 1), *table.notes),
+        )
+        for number, (table, _) in enumerate(found, start=1)
+        if table
+    ]
     if not tables:
         raise NoTableError("none of its sheets holds rows of numbers")
     return tables
 
 
-def _sheets(path: Path) -> Iterator[Rows]:
+def _read_sheet(sheet: Sheet) -> tuple[Table | None, list[str]]:
+    """A sheet's table and, if the sheet is short, its lines, which may state the rate of another."""
+    first = list(islice(sheet(), 50))
+    lines = [line[:200] for line in _as_text(first).splitlines()] if len(first) < 50 else []
+    try:
+        return _plain_table(sheet()) or _table(sheet()), lines
+    except NoTableError:
+        return None, lines
+
+
+def _table(rows: Rows) -> Table:
+    return read_table(io.StringIO(_as_text(rows)), [], Ledger("row"))
+
+
+def _plain_table(rows: Iterator[Sequence[Any]]) -> Table | None:
+    """The quick way for a long sheet that has only numbers after its first rows: only those become text."""
+    head = list(islice(rows, _HEAD))
+    rest, blocks = chain(head[-100:], rows), []
+    while len(head) == _HEAD and (block := list(islice(rest, 500))):
+        cells = list(chain.from_iterable(block))
+        if set(map(type, cells)) != {float} or set(map(len, block)) != {len(head[-1])}:
+            return None
+        blocks.append(np.array(cells).reshape(len(block), -1))
+    if len(blocks) < 2:
+        return None
+    table, numbers = _table(head), np.concatenate(blocks).T
+    starts = [column.read(0, column.length) for column in table.columns]
+    if len(starts) != len(numbers) or not all(
+        len(start) >= 100 and np.allclose(start[-100:], values[:100], rtol=1e-12, atol=0)
+        for start, values in zip(starts, numbers, strict=True)
+    ):
+        return (
+            None  # the rows that both have differ, so the reader did more than copy: it may have scaled them
+        )
+    columns = zip(table.columns, starts, numbers[:, 100:], strict=True)
+    return replace(
+        table, columns=[Channel.of(np.r_[x, more], c.name, c.unit, None) for c, x, more in columns]
+    )
+
+
+def _sheets(path: Path) -> Iterator[Sheet]:
     from python_calamine import CalamineWorkbook, SheetTypeEnum
 
     book = CalamineWorkbook.from_filelike(checked_copy(path))
     for about in book.sheets_metadata:
         if about.typ == SheetTypeEnum.WorkSheet:
             sheet = book.get_sheet_by_name(about.name)
-            yield sheet.iter_rows() if sheet.height else iter(())
+            yield sheet.iter_rows if sheet.height else [].__iter__
 
 
-def _old_sheets(path: Path) -> Iterator[Rows]:
+def _old_sheets(path: Path) -> Iterator[Sheet]:
     """By xlrd, since calamine can abort the whole process on a damaged file of this kind."""
     import xlrd
 
@@ -74,27 +119,20 @@ def _old_sheets(path: Path) -> Iterator[Rows]:
             return "#N/A" if cell.ctype == xlrd.XL_CELL_ERROR else cell.value
 
         for sheet in book.sheets():
-            yield ([value(cell) for cell in row] for row in sheet.get_rows())
+            yield [[value(cell) for cell in row] for row in sheet.get_rows()].__iter__
 
 
 def _as_text(rows: Rows) -> str:
-    text = io.StringIO()
-    while block := list(islice(rows, _BLOCK)):
-        cells = tuple(chain.from_iterable(block))
-        if set(map(type, cells)) == {float} and len(set(map(len, block))) == 1:  # as most blocks are
-            line = "\t".join([_NUMBER] * len(block[0])) + "\n"
-            text.write(line * len(block) % cells)
-        else:
-            text.writelines("\t".join(map(_cell, row)).rstrip("\t") + "\n" for row in block)
-        check_size(text.tell(), MOST_WORKBOOK_BYTES, packed=True)
-    return text.getvalue()
+    return "".join(["\t".join(map(_cell, row)).rstrip("\t") + "\n" for row in rows])
 
 
 def _cell(value: Any) -> str:
     if isinstance(value, float):
-        return _NUMBER % value
+        return repr(value).removesuffix(".0")
+    if isinstance(value, str):
+        return value.replace("\t", " ").replace("\n", " ").replace("\r", " ")
     if isinstance(value, timedelta):
         value = datetime.min + value
     if isinstance(value, date | time):  # calamine gives midnight as a date alone
         return value.strftime("%H:%M:%S.%f")
-    return str(value).replace("\t", " ").replace("\n", " ").replace("\r", " ")
+    return str(value)

@@ -9,19 +9,22 @@ import re
 import zipfile
 from pathlib import Path
 
+import numpy as np
+
 from ecglab.errors import FormatError
 from ecglab.sources.files.archives import zip_members
 from ecglab.sources.files.limits import MOST_WORKBOOK_BYTES, check_size
 
 _CELL_BYTES = 32  #: that calamine needs for a cell, even an empty one
-_REFERENCE = rb"r\s*=\s*[\"']"
-_FILLED = rb"(?![^>]{0,99}/>)"  #: a cell that is only formatted takes no room
+_SHORT_TEXT = 300  #: bytes of a shared text, of which each use itself takes a tenth
+#: The place of a cell, such as ``B12``, unless it is only formatted: then it takes no room.
+_PLACE = re.compile(rb"([A-Za-z]{0,8})(\d{1,12})(?![^>]{0,99}/>)")
 
 
 def checked_copy(path: Path) -> io.BytesIO:
     """The workbook's XML, unpacked, with errors such as ``#N/A`` as text: calamine would leave them empty."""
     members = zip_members(path, MOST_WORKBOOK_BYTES)
-    copy, longest_text, uses = io.BytesIO(), 0, 0
+    copy, longest_text, sheets = io.BytesIO(), 0, []
     with zipfile.ZipFile(path) as source, zipfile.ZipFile(copy, "w") as target:
         for member in members:
             if not member.filename.lower().endswith((".xml", ".rels")):
@@ -29,29 +32,30 @@ def checked_copy(path: Path) -> io.BytesIO:
             xml = source.read(member)
             if b"sheetData" in xml:
                 _check_extent(xml)
-                uses += xml.count(b'"s"') + xml.count(b"'s'")
+                sheets.append(xml)
                 xml = xml.replace(b' t="e"', b' t="str"')
             elif "sharedstrings" in member.filename.lower():
                 longest_text = max(longest_text, *map(len, re.split(rb"</(?:\w+:)?si>", xml)))
                 xml = xml.replace(b"uniqueCount", b"ignored", 1)  # for which calamine would set room aside
             target.writestr(member.filename, xml)
-    check_size(longest_text * uses, packed=True)
+    if longest_text > _SHORT_TEXT:
+        check_size(longest_text * sum(xml.count(b'"s"') + xml.count(b"'s'") for xml in sheets), packed=True)
     copy.seek(0)
     return copy
 
 
 def _check_extent(xml: bytes) -> None:
     """Refuse a sheet whose cells lie so far apart that the empty ones between them would fill the memory."""
-    rows = str(max(9, xml.count(b"row>")))
-    # To be quick, only what lies beyond column D, or below twice the number of rows, is looked at.
-    beyond = _REFERENCE + rb"([E-Za-z]|[A-Za-z]{2,})\d+" + _FILLED
-    below = (
-        _REFERENCE
-        + rf"[A-Za-z]*(\d{{{len(rows) + 1},}}|[^\D0-{rows[0]}]\d{{{len(rows) - 1}}})".encode()
-        + _FILLED
-    )
-    height = max([int(rows), *(int(digits[:12]) for digits in set(re.findall(below, xml)))])
-    width = max([4, *map(_column, set(re.findall(beyond, xml)))])
+    letters = np.frombuffer(xml, np.uint8)
+    signs = np.flatnonzero(letters[:-20] == ord("="))
+    places = signs[letters[signs - 1] == ord("r")] + 2  # after r="
+    height = xml.count(b"row>")
+    # To be quick, only places beyond column Z or with more digits than the count of rows are looked at one by one.
+    digits = places + (letters[places] >= ord("A"))
+    is_far = (letters[digits] >= ord("A")) | (letters[digits + len(str(height))] - ord("0") < 10)
+    width = letters[places[~is_far]].max(initial=ord("A")).item() - ord("@")
+    for match in filter(None, (_PLACE.match(xml, at) for at in places[is_far].tolist())):
+        height, width = max(height, int(match[2])), max(width, _column(match[1]))
     if _CELL_BYTES * height * width > MOST_WORKBOOK_BYTES + 4 * len(xml):
         raise FormatError(
             f"a sheet reaches to row {height:,} and column {width:,}, which is over the limit; "
@@ -61,4 +65,4 @@ def _check_extent(xml: bytes) -> None:
 
 def _column(letters: bytes) -> int:
     """A is 1, and AA is 27."""
-    return sum(26**i * (letter - ord("@")) for i, letter in enumerate(letters.upper()[:8][::-1]))
+    return sum(26**i * (letter - ord("@")) for i, letter in enumerate(letters.upper()[::-1]))
