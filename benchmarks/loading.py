@@ -8,12 +8,10 @@ Each load runs in a process of its own, after the libraries are imported. Memory
 this runs on Linux and macOS only.
 """
 
-import io
 import os
 import resource
 import subprocess
 import sys
-import tarfile
 import tempfile
 import time
 from collections.abc import Callable
@@ -25,11 +23,10 @@ from typing import Any
 import numpy as np
 
 import ecglab
-from benchmarks.common import print_table, records
+from benchmarks.common import print_table, records, released_tree
 from ecglab.errors import EcglabError, MissingRateError
 
 FS = 360
-FIRST_RELEASE = "a7a8954"
 
 
 def write_text(path: Path, minutes: int, above: str, row: str, clock: Callable[[int], str] = str) -> None:
@@ -151,18 +148,13 @@ print(time.process_time() - start, record.fs, len(record.signal), round(record.s
 def workbook() -> None:
     """216,000 rows of time and ECG, read by each version in turn, three times."""
     root = Path(__file__).parents[1]
-    packed = subprocess.run(
-        ["git", "archive", FIRST_RELEASE, "ecglab"], cwd=root, capture_output=True, check=True
-    )
-    with tempfile.TemporaryDirectory() as folder:
-        with tarfile.open(fileobj=io.BytesIO(packed.stdout)) as archive:
-            archive.extractall(folder, filter="data")
+    with tempfile.TemporaryDirectory() as folder, released_tree() as released:
         command = [sys.executable, "-c", _TIMER, str(write("Excel", 10, Path(folder)))]
         runs = [
             subprocess.check_output(
                 command, cwd=tree, env=os.environ | {"PYTHONPATH": tree}, text=True
             ).split()
-            for tree in [folder, str(root)] * 3
+            for tree in [str(released), str(root)] * 3
         ]
     if len({tuple(run[1:]) for run in runs}) > 1:
         sys.exit("The two versions read different signals.")

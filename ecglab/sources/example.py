@@ -16,11 +16,18 @@ NOTES = (
 )
 
 
-def read_example() -> Contents:
-    """The example never has annotations, so it is the same on every computer."""
+def example_file() -> Path:
+    """A copy beside this module, which the wheel for browsers carries, or else sleepecg's."""
+    if (copy := Path(__file__).with_name("example.npz")).is_file():
+        return copy
     package = find_spec("sleepecg")  # finds the package without the seconds that importing it takes
     path = Path(package.origin).parent / "data" / "ecg.npz" if package and package.origin else None
     if path is None or not path.is_file():
         raise UnavailableError("The built-in example comes with sleepecg: run `pip install sleepecg`.")
-    with np.load(path) as arrays:
+    return path
+
+
+def read_example() -> Contents:
+    """The example never has annotations, so it is the same on every computer."""
+    with np.load(example_file()) as arrays:
         return Contents("built-in", [Channel.of(arrays["ecg"], "MLII", "mV", 360.0)], NOTES)

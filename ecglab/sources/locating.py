@@ -78,6 +78,8 @@ def explained(name: str) -> Iterator[None]:
         raise UnavailableError(
             f"Cannot load {name}: {(error.strerror or 'it cannot be read').lower()}."
         ) from None
+    except ImportError as error:  # a reader's library, which a browser may lack
+        raise UnavailableError(f"Cannot load {name}: {str(error).rstrip('.')}.") from None
     except MemoryError:
         raise FormatError(f"Cannot load {name}: it does not fit in this computer's memory.") from None
 

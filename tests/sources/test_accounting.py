@@ -207,6 +207,13 @@ def test_each_measure_of_a_long_table_has_its_own_rate_and_unit(saved, ecg):
     assert_allclose(ecglab.load_rr(path).intervals, RR / 1000)
 
 
+def test_a_label_is_the_same_however_it_is_spelt_and_a_garbled_one_is_not_chosen(saved, ecg):
+    rows = [f"{i / 250},{['ECG', 'ecg', ' ECG.'][i % 7 % 3]},{x}" for i, x in enumerate(ecg())]
+    record = ecglab.load(saved(["time,source,value", "0,ECG-Lovelace,9", "0,ECG-Lovelace,7", *rows]))
+    assert_array_equal(record.signal, ecg())
+    assert "Lovelace" not in repr(vars(record))
+
+
 def test_numbered_channels_that_take_turns(saved, ecg):
     rows = [f"{i / 250},0,{np.sin(i / 99):.3f}\n{i / 250},1,{x}" for i, x in enumerate(ecg())]
     assert_array_equal(ecglab.load(saved(["time,channel,value", *rows])).signal, ecg())

@@ -126,7 +126,7 @@ def test_arrays(tmp_path, ecg):
         ([], "empty"),
         (["a", "b"], "text"),
         (np.zeros((3, 3, 3)), "shape"),
-        (None, "numeric"),
+        (None, "numeric|one-dimensional"),
     ):
         with pytest.raises(InputError, match=cause):
             ecglab.load(wrong, fs=250)
@@ -213,6 +213,18 @@ def test_a_long_sheet_is_the_same_by_the_quick_way_and_the_slow(tmp_path, ecg, m
     record = ecglab.load(tmp_path / "lab.xlsx")
     assert record.fs == 250
     assert_allclose(record.signal, ecg())
+
+
+def test_a_library_that_is_missing(tmp_path, ecg, edf_bytes, monkeypatch):
+    book = openpyxl.Workbook()
+    for value in ecg(250, 2):
+        book.active.append([value])
+    book.save(tmp_path / "lab.xlsx")
+    for library in ("python_calamine", "edfio"):
+        monkeypatch.setitem(sys.modules, library, None)
+    assert_array_equal(ecglab.load(tmp_path / "lab.xlsx", fs=250).signal, ecg(250, 2))
+    with pytest.raises(ecglab.errors.UnavailableError, match="edfio"):
+        load_bytes({"a.edf": edf_bytes})
 
 
 def test_an_old_workbook(tmp_path, ecg):

@@ -161,7 +161,11 @@ def test_headers_that_depart_from_the_format(saved, ecg, first, file, unit, endi
     if ending == ".mat":
         savemat(data, {"val": counts}, format="4")
     signal = f"{file} 16{'x1+24' * (ending == '.mat')} {unit} 16 0 0 0 0 II"
-    header = saved([line.replace(".dat", ending) for line in (first, signal, "#Name: Lovelace")], "rec.hea")
+    header = saved(
+        [line.replace(".dat", ending) for line in (first, signal, "#Name: Lovelace")],
+        "rec.hea",
+        "utf-16" if "e2" in first else "utf-8",
+    )
     upload = {path.name: path.read_bytes() for path in (header, data)}
     for record in (ecglab.load(header), ecglab.load(data), load_bytes(upload)):
         assert (record.lead, record.fs, record.unit) == ("II", 250, "mV")

@@ -62,7 +62,7 @@ def damaged(kind: str) -> Iterator[None]:
     """
     try:
         yield
-    except (EcglabError, PermissionError):
+    except (EcglabError, PermissionError, ImportError):
         raise
     except BaseException as error:
         if not isinstance(error, Exception) and type(error).__name__ != "PanicException":  # as Rust fails

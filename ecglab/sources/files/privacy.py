@@ -7,7 +7,7 @@ from ecglab.sources.files.units import plain, words
 
 #: A device's address, a date, or an e-mail address.
 IDENTIFIER = re.compile(
-    r"(?:[0-9a-f]{2}[:-]){5}[0-9a-f]{2}|\d{1,4}[-/.](?:\d\d?|[a-z]{3})[-/.]\d{2,4}|\S{1,64}@\S{1,64}\.\w+",
+    r"(?:[0-9a-f]{2}[:-]){5}[0-9a-f]{2}|\d{1,4}([-/.])(?:\d\d?|[a-z]{3})\1\d{2,4}|\S{1,64}@\S{1,64}\.\w+",
     re.I,
 )
 #: The key of a line that is about a person, a device or a date, and says nothing of the signal.

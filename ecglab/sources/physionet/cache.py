@@ -3,6 +3,7 @@
 import os
 import posixpath
 import shutil
+import sys
 import tempfile
 import time
 from collections.abc import Iterator
@@ -95,6 +96,11 @@ def _download(record: RecordName, endings: tuple[str, ...], signal: bool) -> Pat
         )
     what = f"The signal of {record}" if signal else str(record) + endings[0].removesuffix(".hea")
     advice = f"Run `ecglab fetch {record}` when online, or set ECGLAB_DATA to a folder that holds it."
+    if sys.platform == "emscripten":
+        raise UnavailableError(
+            f"{what} is not among this site's recordings, and PhysioNet does not let a web page download it. "
+            "Download its files from PhysioNet yourself, and upload them."
+        )
     if os.environ.get("ECGLAB_OFFLINE", "").lower() not in ("", "0", "false", "no"):
         raise UnavailableError(f"{what} is not on this computer, and ECGLAB_OFFLINE is set. {advice}")
     folder = (cache_folder() / str(record)).parent

@@ -75,9 +75,11 @@ def read_table(stream: TextIO, notes: list[str], ledger: Ledger, first: int = 0)
     blocks = _blocks("\n".join(lines[start:]), first + start, stream, layout, above, ledger)
     measures = [
         Measure(
-            label, rows.unit, {i: _channel(column, i, header, layout) for i, column in rows.columns.items()}
+            rows.label,
+            rows.unit,
+            {i: _channel(column, i, header, layout) for i, column in rows.columns.items()},
         )
-        for label, rows in read_body(blocks, layout, keys, ledger).items()
+        for rows in read_body(blocks, layout, keys, ledger)
     ]
     if not measures:
         raise NoTableError("it holds no rows of numbers")

@@ -4,6 +4,7 @@ Published headers often depart from the format in ways that do not touch the sig
 ending on the record's name, or the folder in which the files once lay. wfdb gets a copy without those.
 """
 
+import codecs
 import os
 import re
 import shutil
@@ -47,7 +48,9 @@ class Header:
 
 def read_header(path: Path) -> Header:
     with path.open("rb") as file:
-        content = file.read(_LARGEST)
+        stored = file.read(_LARGEST)
+    is_wide = stored.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    content = stored.decode("utf-16", errors="replace").encode() if is_wide else stored
     text = re.sub(rb"\xc2?\xb5|\xce\xbc", b"u", content).decode(
         "ascii", errors="ignore"
     )  # µV must not become V
@@ -63,7 +66,7 @@ def read_header(path: Path) -> Header:
     if len(names) < len(parts):
         raise FormatError(f"{path.name} is damaged, or names a file outside its own folder")
     length = int(match["length"] or 0) or None
-    is_plain = content.isascii() and names == [name for name, _ in parts] and length is not None
+    is_plain = stored.isascii() and names == [name for name, _ in parts] and length is not None
     described = tuple(zip(names, (rest for _, rest in parts), strict=True))
     return Header(path, fs, int(match["signals"]), length, bool(match["segments"]), described, is_plain)
 

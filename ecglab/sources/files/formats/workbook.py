@@ -22,6 +22,7 @@ from ecglab.sources.files.tables.layout import NoTableError
 from ecglab.sources.files.tables.table import Table
 
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
+_MOST_ROWS = 1_048_576  #: Excel's own limit
 _MOST_SHEETS = 50
 _HEAD = 1000  #: rows from which the layout of a long sheet is learnt
 
@@ -98,9 +99,17 @@ def _plain_table(rows: Iterator[Sequence[Any]]) -> Table | None:
 
 
 def _sheets(path: Path) -> Iterator[Sheet]:
-    from python_calamine import CalamineWorkbook, SheetTypeEnum
+    copy = checked_copy(path)
+    try:
+        from python_calamine import CalamineWorkbook, SheetTypeEnum
+    except ImportError:  # as in a browser. openpyxl is pure Python, and slower
+        import openpyxl
 
-    book = CalamineWorkbook.from_filelike(checked_copy(path))
+        for slow in openpyxl.load_workbook(copy, read_only=True, data_only=True, keep_links=False).worksheets:
+            slow.reset_dimensions()  # some programs write a wrong size
+            yield list(islice(slow.iter_rows(values_only=True), _MOST_ROWS)).__iter__
+        return
+    book = CalamineWorkbook.from_filelike(copy)
     for about in book.sheets_metadata:
         if about.typ == SheetTypeEnum.WorkSheet:
             sheet = book.get_sheet_by_name(about.name)
@@ -135,4 +144,4 @@ def _cell(value: Any) -> str:
         value = datetime.min + value
     if isinstance(value, date | time):  # calamine gives midnight as a date alone
         return value.strftime("%H:%M:%S.%f")
-    return str(value)
+    return "" if value is None else str(value)

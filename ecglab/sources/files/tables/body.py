@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -15,6 +15,7 @@ from ecglab.sources.files.limits import check_length, damaged
 from ecglab.sources.files.tables.cells import Kind, kind_of, to_number, to_seconds
 from ecglab.sources.files.tables.layout import Layout
 from ecglab.sources.files.tables.measures import MOST_MEASURES, Keys
+from ecglab.sources.files.units import words
 
 #: A comment, or a line of a header that comes again. ``#N/A`` is a cell, not a comment.
 _REMARK = re.compile(r"^(?:[A-Za-z ]{1,30}=|%|//|#(?![A-Z/0]{3,8}[!?]?(?:\t|$))).*", re.MULTILINE)
@@ -61,15 +62,14 @@ def _pack(values: Samples) -> tuple[Any, float]:
 class Rows:
     """Those of one measure, which in most tables are all."""
 
-    unit: str = ""
-    columns: dict[int, Column] = field(
-        default_factory=dict
-    )  #: by position in the file, without those of text
+    label: str
+    unit: str
+    columns: dict[int, Column]  #: by position in the file, without those of text
 
 
 def read_body(
     blocks: Iterable[tuple[int, str]], layout: Layout, keys: Keys | None, ledger: Ledger
-) -> dict[str, Rows]:
+) -> list[Rows]:
     """The rows under each label. ``blocks`` are whole lines, each after the number of its first.
 
     A row marked as missing keeps its place, and an empty row has none. Any other line that gives no row, or
@@ -100,20 +100,34 @@ def read_body(
         is_short = keep & ~is_marked & (cells <= layout.usual[-1]) & (keys is None)
         ledger.name("Cells that a row lacks were read as missing", first + np.flatnonzero(is_short))
 
-        labels = frame[str(keys.label)].str.strip().where(keep).ffill().fillna(label) if keys else None
-        for label in dict.fromkeys(labels[keep]) if labels is not None else [""]:
-            own = keep if labels is None else keep & (labels == label).to_numpy()
-            if label not in measures and len(measures) == MOST_MEASURES:
+        groups = {"": keep}
+        if keys:
+            groups, label = _by_label(frame[str(keys.label)], keep, label)
+        for name, own in groups.items():
+            if words(name) not in measures and len(measures) == MOST_MEASURES:
                 ledger.name("Rows of further measures were left out", first + np.flatnonzero(own))
                 continue
-            rows = measures.setdefault(label, Rows("", {i: Column() for i in wanted}))
+            rows = measures.setdefault(words(name), Rows(name, "", {i: Column() for i in wanted}))
             if keys and keys.unit is not None and not rows.unit:
                 rows.unit = next(iter(frame[str(keys.unit)][own].dropna()), "").strip()
             for i, column in rows.columns.items():
                 column.append(parsed[i][0][own])
                 check_length(column.length, "export a shorter part")
-        label = "" if labels is None else labels.iloc[-1]
-    return measures
+    return list(measures.values())
+
+
+def _by_label(cells: Any, keep: Mask, before: str) -> tuple[dict[str, Mask], str]:
+    """The rows under each label, however it is spelt, and the last label. Rows without one continue the last."""
+    codes, labels = cells.where(keep).ffill().fillna(before).factorize()
+    spellings: dict[str, list[int]] = {}
+    for code in dict.fromkeys(codes[keep].tolist()):
+        key = words(labels[code])
+        is_over = (
+            key not in spellings and len(spellings) > MOST_MEASURES
+        )  # free text, which is left out as one
+        spellings.setdefault("\0" if is_over else key, []).append(code)
+    groups = {labels[same[0]].strip(): keep & np.isin(codes, same) for same in spellings.values()}
+    return groups, labels[codes[-1]]
 
 
 def _rows_among(parsed: dict[int, tuple[Samples, Mask, Mask]], layout: Layout) -> Mask:

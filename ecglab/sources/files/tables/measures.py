@@ -100,6 +100,10 @@ def _has_intruders(rows: list[list[str]], key: int, layout: Layout) -> bool:
 
 def as_columns(measures: Sequence[Measure], keys: Keys) -> tuple[list[Channel], list[str]]:
     """Each measure's values under its label, beside its own times, and a note on them."""
+    most = max(map(_rows, measures))
+    measures = sorted(
+        measures, key=lambda measure: _rows(measure) < most / 100
+    )  # a garbled label must not lead
     longest = max(measures, key=_rows).columns
     values = [i for i, column in longest.items() if role_of(column) is not Role.CLOCK]
     columns, listed = [], []

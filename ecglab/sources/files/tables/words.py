@@ -60,11 +60,11 @@ def is_known(name: str) -> bool:
 
 def usual_words(title: str) -> str:
     """A label may name a person, as in ``ECG of Ada``. This keeps only the words usual in a column's name."""
-    parts = re.findall(r"[^\s_]+", title[:80])
+    parts = re.findall(r"(?i)\br-r\b|[^\W_]+", title[:80])
     kept = [word for word in parts if is_known(word) or re.fullmatch(r"(?i)heart|\d\d?|[xyz]", word)]
     if not is_known(" ".join(kept)):
         return ""
-    return title.strip() if kept == parts else " ".join(kept)
+    return title.strip() if kept == parts and len(title) <= 80 and title.isprintable() else " ".join(kept)
 
 
 def split_unit(label: str) -> tuple[str, str]:
