@@ -17,6 +17,8 @@ def progress_bar(items: Iterable[Any] | None = None, label: str = "", **options:
     """
     from tqdm import tqdm
 
+    if sys.platform == "emscripten":
+        tqdm.monitor_interval = 0  # or it warns that a browser has no thread for its monitor
     silent = bool(os.environ.get("NBGRADER_EXECUTION")) or sys.stdout is None
     settings = {"delay": PATIENCE, "mininterval": 0.25, "leave": False, **options}
     return tqdm(items, desc=label, file=sys.stdout, disable=silent, **settings)

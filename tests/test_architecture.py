@@ -15,6 +15,7 @@ PACKAGE = Path(ecglab.__file__).parent
 #: A part may import from its own row and the rows under it.
 LAYERS = [
     {"__main__", "cli", "commands"},
+    {"site"},
     {"course"},
     {"analysis", "explore", "explorers", "exercises"},
     {"plots"},
@@ -31,6 +32,7 @@ LAYERS = [
         "escaping",
         "validate",
         "sampling",
+        "strides",
         "notebook",
         "progress_bar",
         "__init__",

@@ -47,9 +47,9 @@ def cut_beats(signal: Samples, fs: float, peaks: Indices) -> Cuttings:
         drift[own] = np.abs(np.median(rows[own, ::4], axis=1) - level_before)
         middles = before[own, None] + np.outer(peaks[own] - before[own], [0.3, 0.8]).astype(int) - first
         slopes, clear = np.abs(np.gradient(x)), np.minimum((peaks[own] - before[own]) // 2, round(CLEAR * fs))
-        between[own] = np.maximum.reduceat(slopes, middles.ravel())[::2] * STEP * fs
+        between[own] = np.maximum.reduceat(slopes, middles.astype(np.intp).ravel())[::2] * STEP * fs
         outside = np.column_stack([before[own] + clear, peaks[own] - clear]) - first
-        spike[own] = np.maximum.reduceat(slopes, outside.ravel())[::2] * STEP * fs
+        spike[own] = np.maximum.reduceat(slopes, outside.astype(np.intp).ravel())[::2] * STEP * fs
 
     near = peaks[:, None] + np.rint(np.linspace(-CORE, CORE, 7) * fs).astype(int)
     missing = (near < 0) | (near >= len(signal)) | ~np.isfinite(signal.take(near, mode="clip"))

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from ecglab.recording import Samples
 from ecglab.sampling import PUBLISHED_FS, resample
+from ecglab.strides import rows_at
 from ecglab.validate import as_choice, as_count, as_number, as_rate, as_signal
 from ecglab.wavelets.discrete import dwt, idwt
 
@@ -116,7 +117,7 @@ def spectrum(signal: ArrayLike, fs: float, seconds: float = 2.0) -> tuple[Sample
     """
     x, fs = as_signal(signal), as_rate(fs)
     size = int(np.clip(round(as_number(seconds, "seconds", 0) * fs), 2, len(x)))
-    pieces = np.lib.stride_tricks.sliding_window_view(x, size)[:: size - size // 2]
+    pieces = rows_at(x, np.arange(0, len(x) - size + 1, size - size // 2), size)
     window = np.hanning(size + 1)[:-1]
     power = np.abs(np.fft.rfft((pieces - pieces.mean(axis=1, keepdims=True)) * window)) ** 2
     density = power.mean(axis=0) / (fs * np.sum(window**2))

@@ -1,15 +1,17 @@
 """Three views of time and frequency together: the CWT, the spectrogram and Wigner-Ville."""
 
+import itertools
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from numpy import fft
 from numpy.typing import ArrayLike, NDArray
-from scipy import fft
 
 from ecglab.errors import InputError
 from ecglab.recording import Samples
+from ecglab.strides import rows_at
 from ecglab.validate import as_choice, as_count, as_number, as_rate, as_signal
 
 
@@ -70,7 +72,7 @@ def cwt(
     centre = CONTINUOUS[as_choice(wavelet, "continuous wavelet", CONTINUOUS)].centre
     reaches = np.ceil(REACH * centre / hz * fs).astype(int)
     margin = reaches.max()
-    size = fft.next_fast_len(len(x) + 2 * margin)
+    size = _fast_length(len(x) + 2 * margin)
     kernels = np.zeros((len(hz), size), complex)
     for kernel, frequency, reach in zip(kernels, hz, reaches, strict=True):
         lags = np.arange(-reach, reach + 1)
@@ -86,8 +88,8 @@ def spectrogram(signal: ArrayLike, fs: float, seconds: float = 0.25, columns: in
     x, fs = as_signal(signal), as_rate(fs)
     half = max(2, round(as_number(seconds, "seconds", 0, 3600) * fs / 2))
     at = _instants(len(x), columns)
-    pieces = np.lib.stride_tricks.sliding_window_view(np.pad(x, half, mode="symmetric"), 2 * half + 1)[at]
-    window, size = np.hanning(2 * half + 1), fft.next_fast_len(max(2 * half + 1, round(2 * fs)))
+    pieces = rows_at(np.pad(x, half, mode="symmetric"), at, 2 * half + 1)
+    window, size = np.hanning(2 * half + 1), _fast_length(max(2 * half + 1, round(2 * fs)))
     amplitude = 2 * np.abs(fft.rfft(pieces * window, size)) / window.sum()
     return TimeFrequency(at / fs, fft.rfftfreq(size, 1 / fs), amplitude.T)
 
@@ -103,10 +105,16 @@ def wigner_ville(signal: ArrayLike, fs: float, seconds: float = 2.0, columns: in
     side = np.sign(fft.fftfreq(len(x))) + 1  # drop the negative frequencies, double the positive
     analytic = fft.ifft(fft.fft(x) * side)
     at = _instants(len(x), columns)
-    around = np.lib.stride_tricks.sliding_window_view(np.pad(analytic, half), 2 * half + 1)[at]
+    around = rows_at(np.pad(analytic, half), at, 2 * half + 1)
     # Negative lags are the conjugates of positive ones, so the transform is real and needs only half.
     values = fft.irfft(around[:, half:].conj() * around[:, half::-1], 2 * half)
     return TimeFrequency(at / fs, np.arange(2 * half) * fs / (4 * half), values.T)
+
+
+def _fast_length(least: int) -> int:
+    """The next length with no prime factor over 11, for which the FFT is quick. SciPy has this, but in a browser
+    SciPy is a long download, which the first lessons can do without."""
+    return next(n for n in itertools.count(int(least)) if pow(2 * 3 * 5 * 7 * 11, n.bit_length(), n) == 0)
 
 
 def _instants(length: int, columns: int) -> NDArray[np.int64]:

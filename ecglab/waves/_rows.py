@@ -8,11 +8,12 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
 from ecglab.recording import Indices, Mask, Samples
+from ecglab.strides import rows_at
 
 
 def cut(signal: Samples, centres: Indices, before: int, after: int) -> Samples:
     """One row per centre, which lands in column ``before``. The signal's ends are held level."""
-    return sliding_window_view(np.pad(signal, (before, after), mode="edge"), before + after + 1)[centres]
+    return rows_at(np.pad(signal, (before, after), mode="edge"), centres, before + after + 1)
 
 
 def at(rows: np.ndarray, columns: ArrayLike) -> np.ndarray:
