@@ -24,7 +24,7 @@ def walls_for(
         try:
             walls = Walls([course.root, *([uploads] if uploads else [])], limits)
         except (NoWalls, OSError) as reason:
-            why = f"The course asks for isolation, but {reason}. See Safety in the instructor's guide."
+            why = f"The course asks for isolation, but {reason}. See Safety in docs/instructors.md."
         else:
             say("Isolated: each hand-in runs with no network, and sees only Python and the lesson's files.")
             return walls.place
