@@ -94,6 +94,7 @@ def test_every_layout(expected):
         (["libo_55_901_a.ipynb", "libo_55_902_b.ipynb"], "canvas", 1),
         (["libo_55_901_a.ipynb", "ngbo_55_902_b.ipynb"], "canvas", 1),
         ([f"{LESSON}.ipynb", f"{LESSON} (1).ipynb", f"{LESSON} (2).ipynb"], "files", 3),
+        ([f"{LESSON}.ipynb", "ann.ipynb"], "files", 2),
         (["Untitled.ipynb", "Untitled (1).ipynb", "ann.ipynb"], "files", 3),
         (["monday/ann.ipynb", "monday/bo.ipynb", "friday/cy.ipynb"], "files", 3),
         (["ann/a.ipynb", "ann/b.ipynb", "bo/a.ipynb"], "folders", 2),
@@ -190,7 +191,9 @@ def test_two_owners_never_share_a_row_and_one_never_has_two(layout, people, wrap
         for file in files[:1] if layout in ONE_EACH else files:
             truth[wrapper + path_of(name, number, len(truth) + 1, file)] = number
     paths, known, found = data.draw(st.permutations(list(truth))), {}, defaultdict(set)
-    cut = data.draw(st.integers(0, len(paths) - 1)) if layout in PLATFORMS else 0  # some hand in late
+    cut = (
+        data.draw(st.integers(0, len(paths) - 1)) if layout in (*PLATFORMS, "downloads") else 0
+    )  # some hand in late
     try:
         for export in filter(None, (paths[:cut], paths[cut:], paths)):
             for row, theirs in sorted_out(export, known=known).items():

@@ -25,6 +25,7 @@ from ecglab.course.lessons import all_lessons
 from ecglab.errors import FormatError
 
 _IMPERSONAL = re.compile(rf"(?<!\S)(?:{COURSEWORK}|{STAGES})(?: ?\d\d?)*(?!\S)")
+_TITLE = re.compile(rf"\b(?:{COURSEWORK}|untitled)\d*\b")
 _NOBODY = re.compile(r"|student|participant|group|team|name|(section|class|cohort|tutorial)\b.*")
 
 
@@ -88,12 +89,14 @@ def _doubts(claims: list[Claim], context: Context, skipped: int) -> Iterator[str
             for upload in work
             for each in _notebooks_in(upload)
         }
+        # Alone, such a file would be replaced by the next student's of the same name.
+        titled = context.lesson in owner.name or _TITLE.search(" ".join(names.words(owner.name)))
         if len(packed - {frozenset()}) > 1:
             yield f"{paths} may be a whole class's zip. If it is, give the zip itself as UPLOADS."
         elif len({upload.parts for upload in work}) < len(work):
             yield f"The zip holds more than one file named {shown(work[0])}."
         elif _NOBODY.fullmatch(" ".join(_personal((owner.name,), context))) and (
-            len(work) > 1 or (inside and any(labels))
+            len(work) > 1 or any(labels) or (work and titled)
         ):
             yield f"{owner.name!r} is nobody's name, so {paths} may be by anyone."
         elif len(labels - {frozenset()}) > 1 or (len(grouped) == 1 and len(inside) > 1):
