@@ -5,6 +5,7 @@ from typing import Any
 
 from nbformat import NotebookNode, from_dict
 
+from ecglab.course import verdicts
 from ecglab.course.handins.reading import png
 
 MOST_TEXT = 10_000  #: characters for one cell
@@ -37,7 +38,7 @@ class Outputs:
     def _show(self, kind: str, data: dict[str, Any], metadata: dict[str, Any]) -> None:
         text, picture, facts = str(data.get("text/plain", "")), data.get("image/png"), metadata.get("ecglab")
         if isinstance(facts, dict) and len(self.kept) < 2 * MOST_OUTPUTS:  # a verdict outlasts a flood
-            brief = {key: str(facts.get(key))[:1000] for key in ("exercise", "outcome", "message")}
+            brief = verdicts.brief(facts)
             self._add("display_data", data={"text/plain": text[:4000]}, metadata={"ecglab": brief})
             picture = next(iter(re.findall(r'base64,([^"]+)"', str(data.get("text/html")))), None)
         elif kind == "execute_result" and not picture:  # may be partial credit
