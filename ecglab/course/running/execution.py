@@ -21,6 +21,7 @@ from ecglab.course.running.inside import call
 from ecglab.course.running.kernel import Kernel, Limits, Stopped
 from ecglab.course.running.outputs import Outputs
 from ecglab.course.running.places import OpenPlace, Place
+from ecglab.exercises.diagnosis.kinds import KINDS
 
 MOST_TRIALS = 4  #: of one check, when later cells define its function again
 MOST_STOPS = 6  #: after this many, only the definitions in a student's own cells are run
@@ -28,7 +29,6 @@ MOST_STOPS = 6  #: after this many, only the definitions in a student's own cell
 _SIGNS = {
     "StdinNotImplementedError": "Calls input(), which nobody can answer",
     "SystemExit": "Calls exit()",
-    "never ends": "An endless loop",
     "MemoryError": "Ran out of memory",
     "Your code warned": "Warnings, which cost no marks",
 }
@@ -148,10 +148,10 @@ class _Run:
         found = verdicts.diagnosis(cell.outputs)
         if found["outcome"] == "borrowed":
             self._note("Only calls the library's own function", cell)
-        elif found["hidden"] and found["outcome"] == "wrong":
+        elif found["kind"] == KINDS["endless"]:
+            self._note("An endless loop", cell)
+        elif found["hidden"] and found["outcome"] in ("wrong", "mistake"):
             self._note("Fails only on fresh inputs, so it is memorised or not general", cell)
-        elif found["hidden"] and found["outcome"] == "mistake":
-            self._note("Fails only on fresh inputs", cell)
 
     def _watch(self, source: str, cell: NotebookNode) -> tuple[list[NotebookNode], bool]:
         """Run visible code. Give its outputs, and whether it had to be stopped."""
