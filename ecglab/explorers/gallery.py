@@ -10,13 +10,16 @@ from ecglab.explorers.moments import MOMENTS, Moment
 
 #: Type and picture grow with the screen, as far as still fits its height.
 CSS = """<style>
-.ecglab-gallery { --ecglab-size: clamp(14px, min(1.2vw, 2.05vh), 34px);
+.ecglab-gallery { --ecglab-size: clamp(14px, min(1.2vw, 2.09vh), 34px);
   --jp-widgets-font-size: var(--ecglab-size); font-size: var(--ecglab-size); align-items: center; }
 .ecglab-gallery > * { width: 100%; margin: 0; }
-.ecglab-gallery .ecglab-head .widget-dropdown { flex: 1 1 0; height: 1.9em; line-height: 1.9em; }
+.ecglab-gallery .ecglab-head { flex-wrap: wrap; }
+.ecglab-gallery .ecglab-head .widget-dropdown { flex: 1 1 18em; height: 1.9em; line-height: 1.9em; }
 .ecglab-gallery .ecglab-head .widget-label { width: auto; height: auto; margin-left: 0.5em; }
 .ecglab-gallery .ecglab-head select { font-size: inherit; }
-.ecglab-gallery .ecglab-caption > div { font-size: 1.1em; line-height: 1.3; padding: 0.2em 0.5em; min-height: 1.3em; }
+.ecglab-gallery .ecglab-caption > div { font-size: 1.05em; line-height: 1.25; padding: 0 0.5em; min-height: 1.3em; }
+.ecglab-gallery .ecglab-explorer { padding-block: 3px; }
+.ecglab-gallery .ecglab-explorer .ecglab-status > div { line-height: 1.25; }
 .ecglab-gallery .ecglab-controls { max-height: 26em; }
 .jp-Notebook, .jp-Cell { padding: 2px !important; }
 </style>"""

@@ -6,6 +6,7 @@ import { measurement, reading } from "./readout.js";
 
 const SVG = "http://www.w3.org/2000/svg";
 const NUMBERS = { height: 18, overhang: 16 }; // pixels that the numbers of a time axis take under it, and beside it
+const ROOMY = 70; // letters; a hint this short has room to add the obvious, and still be one line
 const LEAST = 12; // pixels across the mark around a point
 
 function make(parent, tag, name, attributes = {}) {
@@ -250,7 +251,7 @@ export class View {
       labels("click").length && `${byFinger ? "Tap" : "Click"} ${list.format(labels("click"))}.`,
       chart.pans && `Drag to pan; ${byFinger ? "pinch" : "Ctrl-wheel"} to zoom.`,
     ].filter(Boolean);
-    if (said.length < 3) said.push(`${byFinger ? "Tap" : "Point"} to read values.`);
+    if (said.join(" ").length < ROOMY) said.push(`${byFinger ? "Tap" : "Point"} to read values.`);
     const keys = KEY_HELP[chart.pans ? "picture" : "still"];
     const active = document.activeElement;
     const isTyping = this.element.classList.contains("ecglab-typing") && this.surface.contains(active);
