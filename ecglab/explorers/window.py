@@ -11,6 +11,7 @@ import numpy as np
 from ecglab.errors import EcglabError
 from ecglab.recording import Recording, RRSeries, Samples
 from ecglab.sampling import bridge_gaps
+from ecglab.strides import rows_at
 
 COLUMNS = 350  #: of the overview strip
 
@@ -51,9 +52,8 @@ class Source:
     def _pieces(self) -> tuple[Samples, Samples]:
         """The lowest and highest value of up to 400 short pieces, spread over the record."""
         size = min(len(self.values), 5 if isinstance(self.record, RRSeries) else round(2 * self.record.fs))
-        pieces = np.lib.stride_tricks.sliding_window_view(self.values, size)[
-            :: max(size, len(self.values) // 400)
-        ]
+        starts = np.arange(0, len(self.values) - size + 1, max(size, len(self.values) // 400))
+        pieces = rows_at(self.values, starts, size)
         low, high = np.fmin.reduce(pieces, axis=1), np.fmax.reduce(pieces, axis=1)
         known = np.isfinite(low + high)
         return (low[known], high[known]) if known.any() else (np.zeros(1), np.zeros(1))
