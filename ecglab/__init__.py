@@ -34,6 +34,7 @@ _HOMES = {
 }
 _MODULES = (
     "arrhythmia",
+    "conduction",
     "detectors",
     "errors",
     "exercises",

@@ -24,7 +24,7 @@ LAYERS = [
     {"waves", "hrv"},
     {"signal_quality"},
     {"detectors", "beats"},
-    {"wavelets", "scoring"},
+    {"wavelets", "scoring", "conduction"},
     {
         "recording",
         "card",

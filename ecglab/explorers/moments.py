@@ -21,6 +21,13 @@ class Moment:
 MOMENTS = (
     Moment(
         1,
+        "Why a QRS can point down",
+        "heart",
+        {"lead": "I", "time": 0.26},
+        "Lead I is the arrow's shadow on a level line. Turn the heart to +90°: the same beat now points down.",
+    ),
+    Moment(
+        1,
         "Three noises, three places",
         "signal",
         {"record": "healthy", "hum": 0.15},
