@@ -81,7 +81,8 @@ def grip(ax: Axes, turn: float) -> complex:
 def states(ax: Axes) -> None:
     """The key to the muscle's four states, in two rows in the middle of the axes."""
     ax.set_axis_off()
-    points = Affine2D().scale(1 / 72) + ax.figure.dpi_scale_trans + ScaledTranslation(0.5, 0.5, ax.transAxes)
+    middle = ScaledTranslation(0.5, 0.5, ax.transAxes)  # type: ignore[arg-type]
+    points = Affine2D().scale(1 / 72) + ax.figure.dpi_scale_trans + middle
     pen, box = Pen(ax, points), np.array([-8 - 5j, 8 - 5j, 8 + 5j, -8 + 5j, -8 - 5j])
     at = np.array([-104 + 7j, -14 + 7j, -104 - 7j, -14 - 7j])
     for z, colour in zip(at, (RESTING, DEPOLARISING, DEPOLARISED), strict=False):

@@ -73,7 +73,7 @@ def as_path(shape: Points | Path) -> Path:
 
 def hold_square(ax: Axes, span: complex) -> float:
     """Centre the axes on 0, with one scale for x and y at which ``span`` fits. Returns the points to a unit."""
-    width, height = np.round(ax.bbox.size * 72 / ax.figure.dpi, 3)
+    width, height = np.round(np.array(ax.bbox.size) * 72 / ax.figure.dpi, 3)
     scale = min(width / span.real, height / span.imag)
     ax.set_xlim(-width / scale / 2, width / scale / 2)
     ax.set_ylim(-height / scale / 2, height / scale / 2)

@@ -81,9 +81,14 @@ class HeartScene(Scene):
         axes["vector"].set_title("The vector and its shadow", x=0.04)
         axes["I"].set_title("Limb leads")
         heart.states(axes["key"])
-        for x, side in ((0.03, "right"), (0.97, "left")):
-            style: dict[str, Any] = {"color": GREY, "size": 8, "align": round(x), "transform": axes["heart"].transAxes}
-            letters(axes["heart"], x, [0.975, 0.938], ["patient's", side], **style)
+        for edge, side in ((0.03, "right"), (0.97, "left")):
+            style: dict[str, Any] = {
+                "color": GREY,
+                "size": 8,
+                "align": round(edge),
+                "transform": axes["heart"].transAxes,
+            }
+            letters(axes["heart"], edge, [0.975, 0.938], ["patient's", side], **style)
         return axes
 
     def draw(self, axes: dict[str, Axes], window: Window, s: Settings) -> str:
