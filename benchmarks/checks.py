@@ -22,6 +22,8 @@ from contextlib import redirect_stdout
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 import ecglab
 from benchmarks.common import print_table, released_tree
 from ecglab.exercises import CheckFailed
@@ -32,7 +34,7 @@ def defined(answer: dict[str, Any], number: int, with_source: bool = True) -> An
     source, filename = answer["source"], f"<cell {number}>"
     if with_source:
         linecache.cache[filename] = (len(source), None, source.splitlines(keepends=True), filename)
-    space: dict[str, Any] = {"__name__": "__main__"}
+    space: dict[str, Any] = {"__name__": "__main__", "np": np}  # as every lesson begins
     with redirect_stdout(io.StringIO()):
         exec(compile(source, filename, "exec"), space)
     last = [node.name for node in ast.parse(source).body if isinstance(node, ast.FunctionDef)][-1:]
