@@ -7,7 +7,7 @@ Every name below loads on first use, so ``import ecglab`` is instant.
 from importlib import import_module
 from typing import Any
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 _HOMES = {
     "Annotations": "recording",

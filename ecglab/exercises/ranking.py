@@ -53,7 +53,7 @@ def _built_in(method: str, seed: int) -> Row:
 
 
 def _climb(detector: Callable[..., Any], seed: int, troubles: list[str]) -> Row:
-    row = []
+    row: Row = []
     for number in range(1, len(LEVELS) + 1):
         results = []
         for name, record in level_signals(number, seed).items():
