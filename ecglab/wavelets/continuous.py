@@ -91,7 +91,7 @@ def spectrogram(signal: ArrayLike, fs: float, seconds: float = 0.25, columns: in
     pieces = rows_at(np.pad(x, half, mode="symmetric"), at, 2 * half + 1)
     window, size = np.hanning(2 * half + 1), _fast_length(max(2 * half + 1, round(2 * fs)))
     amplitude = 2 * np.abs(fft.rfft(pieces * window, size)) / window.sum()
-    return TimeFrequency(at / fs, np.arange(size // 2 + 1) * (fs / size), amplitude.T)
+    return TimeFrequency(at / fs, fft.rfftfreq(size, 1 / fs).astype(float), amplitude.T)
 
 
 def wigner_ville(signal: ArrayLike, fs: float, seconds: float = 2.0, columns: int = 400) -> TimeFrequency:
