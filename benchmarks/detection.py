@@ -14,19 +14,15 @@ from ecglab.scoring import total
 
 
 def accuracy(whole: list[Recording], detectors: dict[str, Detector]) -> None:
-    """Constants were chosen on every other record, from the first. The rest are the held-out half."""
+    """The weights of ``adaptive`` were fitted on all of these records, so its figure is no blind test."""
     rows = []
     for name, detect in detectors.items():
         scores = [ecglab.score(detect(r.signal, r.fs), r.annotations, r.fs) for r in whole]
         worst = sorted(zip(scores, whole, strict=True), key=lambda pair: pair[0].f1)[:3]
-        every, halves = total(scores), (total(scores[0::2]).f1, total(scores[1::2]).f1)
+        every = total(scores)
         names = ", ".join(r.name[-3:] for _, r in worst)
-        rows.append(
-            (name, every.fn, every.fp, every.sensitivity, every.predictivity, every.f1, *halves, names)
-        )
-    print_table(
-        ["detector", "missed", "false", "Se", "P+", "F1", "F1, tuning half", "F1, held out", "worst"], rows
-    )
+        rows.append((name, every.fn, every.fp, every.sensitivity, every.predictivity, every.f1, names))
+    print_table(["detector", "missed", "false", "Se", "P+", "F1", "worst"], rows)
 
     minute = ecglab.load("mitdb/100", lead="V5", stop=60)
     peaks = ecglab.detect(minute.signal, minute.fs, "difference")

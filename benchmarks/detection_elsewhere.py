@@ -1,4 +1,7 @@
-"""R detection on other leads, databases and rates than the first channel of MIT-BIH."""
+"""R detection on other leads, databases and rates than the first channel of MIT-BIH.
+
+The weights of ``adaptive`` were fitted on these databases too, so this is no blind test of it.
+"""
 
 from collections.abc import Iterator
 
@@ -27,13 +30,13 @@ def count(peaks: Indices, fs: float, reference: Recording) -> Counts:
 
 
 def data_sets() -> Iterator[tuple[str, list[Case]]]:
-    held_out = records("mitdb")[1::2]
-    second = [ecglab.load(name, lead=1) for name in held_out]
-    yield "mitdb, held out, second channel", [(r, r) for r in second]
-    first = [ecglab.load(name, lead=0) for name in held_out]
+    half = records("mitdb")[1::2]
+    second = [ecglab.load(name, lead=1) for name in half]
+    yield "mitdb, every other record, second channel", [(r, r) for r in second]
+    first = [ecglab.load(name, lead=0) for name in half]
     for fs in (90, 128, 250, 1000):
         yield (
-            f"mitdb, held out, at {fs} Hz",
+            f"mitdb, every other record, at {fs} Hz",
             [(Recording(resample(r.signal, r.fs, fs), fs), r) for r in first],
         )
     qtdb = [ecglab.load(name, lead=lead) for name in records("qtdb") for lead in (0, 1)]

@@ -1,4 +1,7 @@
-"""R detection on MIT-BIH with the recorded noise of nstdb added throughout."""
+"""R detection on MIT-BIH with the recorded noise of nstdb added throughout.
+
+The weights of ``adaptive`` were fitted on these records, but with the other channel of the noise.
+"""
 
 import numpy as np
 
@@ -27,17 +30,14 @@ def main() -> None:
     command.add_argument("--minutes", type=float, default=5, help="of each record, from its start")
     options = command.parse_args()
     detectors = beside(options.peers)
-    held_out = [ecglab.load(name, lead=0, stop=60 * options.minutes) for name in records("mitdb")[1::2]]
+    half = [ecglab.load(name, lead=0, stop=60 * options.minutes) for name in records("mitdb")[1::2]]
     rows = []
     for name, title in NOISES.items():
-        noise, length = ecglab.load(f"nstdb/{name}", lead=1).signal, len(held_out[0].signal)
-        starts = np.linspace(0, len(noise) - length, len(held_out)).astype(
-            int
-        )  # each record meets other noise
+        noise, length = ecglab.load(f"nstdb/{name}", lead=1).signal, len(half[0].signal)
+        starts = np.linspace(0, len(noise) - length, len(half)).astype(int)  # each record meets other noise
         for decibels in DECIBELS:
             noisy = [
-                (add_noise(r, noise[i : i + length], decibels), r)
-                for r, i in zip(held_out, starts, strict=True)
+                (add_noise(r, noise[i : i + length], decibels), r) for r, i in zip(half, starts, strict=True)
             ]
             scores = (
                 [ecglab.score(f(x, r.fs), r.annotations, r.fs) for x, r in noisy] for f in detectors.values()

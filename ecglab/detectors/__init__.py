@@ -33,7 +33,7 @@ def run(signal: ArrayLike, fs: float, method: str = "adaptive", **settings: Any)
 
 def _module(method: str, settings: dict[str, Any]) -> ModuleType:
     module = __getattr__(as_choice(method, "method", METHODS))
-    known = list(inspect.signature(module.run).parameters)[2:]
+    known = list(inspect.signature(module.run).parameters)[2:] if settings else []
     for name in settings:
         as_choice(name, f"setting of {method}", known)
     return module

@@ -1,11 +1,16 @@
 """Short stretches of a signal: around many positions at once, or one block after another."""
 
+from functools import cached_property
+
 import numpy as np
 from numpy.typing import NDArray
+from scipy.ndimage import median_filter
 
 from ecglab.recording import Indices, Mask, Samples
 
 _BATCH = 1 << 18  # samples gathered at a time, which bounds the memory of a day-long recording
+_MANY = 500  # values, from which a running median is quicker than sorting each window
+_SHORT = 24  # values in a row, up to which NumPy is quicker down the columns
 
 
 def around(signal: NDArray, positions: Indices, first: int, last: int) -> NDArray:
@@ -30,7 +35,9 @@ def _rows_at(signal: NDArray, starts: Indices, width: int) -> NDArray:
 
 
 def largest(rows: NDArray) -> NDArray:
-    """The maximum of each row. On short rows, going by ``argmax`` is several times quicker than ``max``."""
+    """The maximum of each row. On short rows, either way is several times quicker than ``max``."""
+    if rows.shape[1] <= _SHORT:
+        return rows.T.copy().max(axis=0)
     return rows[np.arange(len(rows)), rows.argmax(axis=1)]
 
 
@@ -78,17 +85,39 @@ class Nearby:
         """One row for each moment: the ``values`` of its neighbours, and then NaN."""
         padded = np.zeros(len(values) + self.width, np.result_type(values, np.float32))
         padded[: len(values)] = values
-        rows, counts = _rows_at(padded, self.first, self.width), self.counts
-        (short,) = (counts < self.width).nonzero()
-        if len(short):
-            rows[short] = np.where(np.arange(self.width) < counts[short, None], rows[short], np.nan)
+        rows = _rows_at(padded, self.first, self.width)
+        rows.put(self._missing, np.nan)
         return rows
 
     def median(self, values: NDArray) -> NDArray:
         """The middle one of the neighbours' ``values``, or of rows made from them. NaN if there is none."""
+        if values.ndim == 1 and _MANY < len(values) < 3 * len(self.first):
+            return self._running_median(values.astype(np.result_type(values, np.float32), copy=False))
         rows = self.rows(values) if values.ndim == 1 else values.copy()
         rows.sort()  # NaN goes last
-        return rows[np.arange(len(rows)), self.counts // 2]
+        return rows.take(self._middles)
+
+    def _running_median(self, values: NDArray) -> NDArray:
+        """Where the moments share most of their neighbours, only those with too few need sorting."""
+        running, (short,) = median_filter(values, self.width), (self.counts < self.width).nonzero()
+        medians = running.take(self.first + self.width // 2, mode="clip")
+        if len(short):
+            columns, counts = np.arange(self.width), self.counts[short]
+            rows = values.take(self.first[short, None] + columns, mode="clip")
+            rows[columns >= counts[:, None]] = np.nan
+            medians[short] = np.sort(rows)[np.arange(len(short)), counts // 2]
+        return medians
+
+    @cached_property
+    def _middles(self) -> Indices:
+        return np.arange(0, len(self.counts) * self.width, self.width) + self.counts // 2
+
+    @cached_property
+    def _missing(self) -> Indices:
+        """The places that no neighbour fills, counted through all the rows."""
+        (short,) = (self.counts < self.width).nonzero()
+        row, column = (np.arange(self.width) >= self.counts[short, None]).nonzero()
+        return short[row] * self.width + column
 
     def share(self, marked: Mask) -> Samples:
         """How many of the neighbours are ``marked``, from 0 to 1."""

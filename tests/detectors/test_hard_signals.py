@@ -132,6 +132,32 @@ def test_p_waves_without_a_qrs_are_no_beats(clean):
     assert_finds(signal, clean.fs, np.delete(clean.truth.peaks, blocked))
 
 
+@pytest.mark.parametrize("ratio", [2, 3, 4])
+@pytest.mark.parametrize("width", [0.015, 0.02, 0.028])
+def test_tall_p_waves_of_a_second_degree_block_are_no_beats(ratio, width):
+    t, p_waves = np.arange(20 * 360) / 360, np.arange(0.4, 19.6, 0.8)
+    beats = np.delete(p_waves, np.s_[ratio - 1 :: ratio]) + 0.16
+
+    def waves(times, width):
+        return np.exp(-0.5 * ((t - times[:, None]) / width) ** 2).sum(axis=0)
+
+    signal = 0.35 * waves(p_waves, width) + waves(beats, 0.011) + 0.3 * waves(beats + 0.28, 0.05)
+    signal += np.random.default_rng(0).normal(0, 0.005, len(t)) - 0.2 * waves(beats + 0.03, 0.01)
+    assert_finds(signal, 360, np.rint(360 * beats))
+
+
+@pytest.mark.parametrize("fs", [128, 250, 360, 1000])
+@pytest.mark.parametrize("mains", [50.1, 60])
+def test_clipped_hum_has_no_beats_but_hides_none(fs, mains):
+    heart = ecglab.simulate(20, fs)
+    hum = np.sin(2 * np.pi * (mains * heart.times + 0.2 * np.sin(0.3 * heart.times)))
+    for height in (1.3, 3):
+        assert_finds(
+            np.clip(height * hum + np.random.default_rng(0).normal(0, 0.02, len(hum)), -1, 1), fs, []
+        )
+    assert_finds(np.clip(heart.signal + 1.3 * hum, -1, 1), fs, heart.truth.peaks)
+
+
 @pytest.mark.parametrize("seconds", [0.02, 0.05, 0.09])
 def test_beats_at_the_very_edges(ecg, seconds):
     signal, fs, beats = ecg

@@ -81,6 +81,19 @@ def test_a_heart_of_260_to_800_beats_a_minute(speed, heart_rate, fs, trouble):
     )  # 55 ms apart or less
 
 
+@pytest.mark.parametrize("heart_rate", [190, 220, 240])
+@pytest.mark.parametrize("width", [0.01, 0.018])
+@pytest.mark.parametrize("jitter", [0, 0.03])
+def test_a_tachycardia_whose_first_beats_are_a_third_of_the_size(heart_rate, width, jitter):
+    t, rng = np.arange(6000) / 300, np.random.default_rng(0)
+    beats = np.cumsum(60 / heart_rate * (1 + jitter * rng.normal(size=90)))
+    beats = beats[beats < 20]
+    lags = t - beats[:, None]
+    shapes = np.exp(-0.5 * (lags / width) ** 2) + 0.2 * np.exp(-0.5 * ((lags - 0.13) / 0.03) ** 2)
+    signal = np.where(beats < 9, 0.35, 1) @ shapes + rng.normal(0, 0.01, len(t))
+    assert errors(signal, 300, np.rint(300 * beats)) == [[], []]
+
+
 @pytest.mark.parametrize("mains", [50, 60.1])
 def test_a_real_ecg_at_a_rats_speed_with_hum_and_a_gap(minute, mains):
     fs, beats = 1800, minute.annotations.beats

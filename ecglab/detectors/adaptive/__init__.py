@@ -8,7 +8,7 @@
 5. ``first_guess``: the obvious ones are beats.
 6. ``evidence``: every peak is held against those ``neighbours``. ``chain``: the rhythm settles the doubtful
    ones, which gives search back and T-wave rejection.
-7. ``beats``: where the peaks show no sign of a heart, they are dropped.
+7. ``beats``: where the peaks show no sign of a heart, they are dropped. ``clipping`` asks more of them.
 8. ``placement``: each beat moves to the ECG's own peak.
 9. ``racing``: a heart of over 240 beats a minute goes through all this again, in slow motion.
 
@@ -22,14 +22,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ecglab.detectors.adaptive import racing
+from ecglab.detectors.adaptive import clipping, racing
 from ecglab.detectors.adaptive.beats import find_beats
 from ecglab.detectors.adaptive.candidates import find_candidates, without_atrial_pulses
 from ecglab.detectors.adaptive.damage import flat_stretches, mend
 from ecglab.detectors.adaptive.envelope import (
-    HIGH_BAND,
-    LOW_BAND,
-    band,
+    band_powers,
     blend,
     hum_filter,
     remove_hum,
@@ -118,17 +116,21 @@ def _detect_piece(
 ) -> Trace:
     tips = extremes(signal, grid.blocks(len(signal)), grid.block)
     unspiked, spikes, new_tips = remove_spikes(signal, grid, tips)
-    mended, damaged, swing = mend(unspiked, grid, *unspiked[new_tips])
+    limits = unspiked.take(new_tips)
+    mended, damaged, swing = mend(unspiked, grid, *limits)
     coarse = remove_hum(mended, grid, damaged, swing)
     # Powers must fit 32 bits in any unit. Dividing by a power of two alters no digit, so it sways no beat.
     unit = 2.0 ** int(np.frexp(middle(swing[swing > 0]) if swing.any() else 1)[1])
     slope = slope_of(coarse, unit)
-    low, high = band(slope, coarse.rate, *LOW_BAND), band(slope, coarse.rate, *HIGH_BAND)
+    low, high = band_powers(slope, coarse.rate)
     envelope = blend(low, high, coarse, unit)
     found = find_candidates(envelope, slope, low, high, coarse)
     if len(spikes):
         found = without_atrial_pulses(found, spikes // grid.step)
     beats, threshold = find_beats(found, settings)
+    clipped = clipping.clipped_seconds(unspiked, grid, *limits)
+    if len(clipped):
+        beats = beats[~clipping.is_hum(found, beats, clipped, low, swing / unit)]
     peaks = np.sort(place_on_r(mended, grid.fs, coarse, beats)) if len(beats) else beats
     peaks = peaks[~damaged[peaks] & (np.diff(peaks, prepend=-np.inf) > SAME_BEAT * grid.fs)]
 
@@ -146,7 +148,10 @@ def _detect_piece(
     if slowed or settings.refractory > Settings.refractory or grid.fs < 2 * LOWEST_FS:
         return trace
     with np.errstate(invalid="ignore"):  # infinity less infinity, in a gap
-        busy = racing.busy_seconds(signal[tips[0]] - signal[tips[1]], swing)
+        top, bottom = signal[tips] if len(spikes) else limits
+        busy = racing.busy_seconds(top - bottom, swing)
+        if len(clipped):
+            busy = np.setdiff1d(busy, clipped)
         if len(busy) == 0:
             return trace
         smooth = coarse.signal

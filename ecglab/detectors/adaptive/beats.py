@@ -28,7 +28,7 @@ def find_beats(found: Candidates, settings: Settings) -> tuple[Indices, Samples]
     rate = found.signals.rate
     threshold = local_threshold(1.0, found.signals.noise, first_guess.OBVIOUS, settings.noise_margin)
     is_tall, is_wide = first_guess.tall_beats(found, threshold, settings.t_window)
-    is_odd = first_guess.odd_beats(found, is_tall, is_wide)
+    is_odd = first_guess.odd_beats(found, is_tall, is_wide) | first_guess.quick_beats(found, is_tall)
 
     def improve(peaks: Candidates, guess: Mask, odd: Mask) -> Mask:
         if not guess.any():

@@ -29,19 +29,20 @@ def mend(signal: Samples, grid: Grid, top: Samples, bottom: Samples) -> tuple[Sa
     usual swing of a beat, in the signal's own unit. A second far calmer than that keeps a swing of its own.
     """
     fs, starts = grid.fs, grid.blocks(len(signal))
-    has_gaps, has_flats = not np.isfinite([top, bottom]).all(), (top == bottom).any()
+    has_gaps, has_flats = not (np.isfinite(top).all() and np.isfinite(bottom).all()), (top == bottom).any()
     x, damaged = signal, ~np.isfinite(signal) if has_gaps else np.zeros(len(signal), bool)
     if has_flats:
         damaged |= flat_stretches(signal, fs)
     is_sound = np.ones(len(starts), bool)
     if (has_gaps or has_flats) and damaged.any():
         x, is_sound = _bridge(signal, damaged), ~np.logical_and.reduceat(damaged, starts)
-        top, bottom = x[extremes(x, starts, grid.block)]
+        top, bottom = top.copy(), bottom.copy()
+        (changed,) = widen(np.logical_or.reduceat(damaged, starts), 1).nonzero()  # blocks may overlap
+        top[changed], bottom[changed] = x[extremes(x, starts[changed], grid.block)]
 
     swings = np.where(is_sound, top - bottom, np.nan)
-    largest, smallest = (
-        pick.reduceat(swings, np.arange(0, len(swings), BLOCKS)) for pick in (np.fmax, np.fmin)
-    )
+    by_second = np.append(swings, np.full(-len(swings) % BLOCKS, np.nan)).reshape(-1, BLOCKS).T.copy()
+    largest, smallest = np.fmax.reduce(by_second), np.fmin.reduce(by_second)
     swing = usual_swing(largest, smallest)
     usual = swing.repeat(BLOCKS)[: len(starts)]
     (large,) = ((swings > WILD_JUMP * usual) & (usual > 0)).nonzero()
@@ -107,7 +108,11 @@ def wild_stretches(signal: Samples, fs: float, starts: Indices, baseline: Sample
 
 
 def _bridge(signal: Samples, damaged: Mask) -> Samples:
-    return bridge_gaps(np.where(damaged, np.nan, signal)) if damaged.any() else signal
+    """What ``bridge_gaps`` does, but reading only the damage and its shores."""
+    (near,) = widen(damaged, 1).nonzero()
+    bridged = signal.copy()
+    bridged[near] = bridge_gaps(np.where(damaged[near], np.nan, signal[near]))
+    return bridged
 
 
 def _cover(spans: Indices, length: int) -> Mask:

@@ -6,7 +6,6 @@ from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.ndimage import maximum_filter1d
 
 from ecglab.detectors.adaptive import filters
 from ecglab.detectors.adaptive.filters import bell, correlate, decimate
@@ -48,9 +47,9 @@ class Coarse:
     swing: Samples  #: of a usual beat, in each second
 
     def roughness(self, starts: Indices, count: int) -> Samples:
-        """The size of the hum and hiss in ``count`` samples from each of ``starts``."""
-        at = np.minimum(np.maximum(starts[:, None] + np.arange(count), 0), len(self.signal) - 1)
-        return middle(np.abs(self.raw[at] - self.signal[at]))
+        """The size of the hum and hiss in ``count`` samples from each of ``starts``, one column for each."""
+        at = np.minimum(np.maximum(starts + np.arange(count)[:, None], 0), len(self.signal) - 1)
+        return np.abs(self.raw[at] - self.signal[at])
 
 
 @lru_cache
@@ -73,12 +72,15 @@ def remove_hum(signal: Samples, grid: Grid, damaged: Mask, swing: Samples) -> Co
     """Apply ``hum_filter``, computing only the samples that the lower rate keeps."""
     taps, step = hum_filter(grid.fs), grid.step
     smooth, margin = decimate(signal, taps, step), 1 + len(taps) // 2 // step
-    touched = maximum_filter1d(damaged, len(taps))[::step] if damaged.any() else np.zeros(len(smooth), bool)
+    touched = np.zeros(len(smooth), bool)
+    if damaged.any():
+        for first, stop in (-(-(runs(damaged) + np.array([-1, 1]) * (len(taps) // 2)) // step)).tolist():
+            touched[max(0, first) : stop] = True
     coarse = Coarse(smooth, touched, grid.rate, step, signal[::step], swing)
     # Repeating the signal's ends has turned any hum into a step there.
     shore = round(SHORE * grid.rate)
     ends = np.array([margin, len(smooth) - margin - shore])
-    hums_first, hums_last = coarse.roughness(ends, shore) >= STILL * swing[[0, -1]]
+    hums_first, hums_last = middle(coarse.roughness(ends, shore).T) >= STILL * swing[[0, -1]]
     touched[:margin] |= hums_first
     touched[-margin:] |= hums_last
     return coarse
@@ -86,14 +88,17 @@ def remove_hum(signal: Samples, grid: Grid, damaged: Mask, swing: Samples) -> Co
 
 def slope_of(coarse: Coarse, unit: float) -> NDArray:
     """The first difference, in ``unit``s. Damage takes the slope beside it, and leaves no step."""
-    slope = np.zeros(len(coarse.signal), np.float32)
+    slope = np.empty(len(coarse.signal), np.float32)
     for first in range(1, len(slope), CACHEFUL):
         part = coarse.signal[first - 1 : first + CACHEFUL]
-        slope[first : first + CACHEFUL] = (part[1:] - part[:-1]) * (1 / unit)
-    (damaged,) = coarse.damaged.nonzero()
-    unknown = np.zeros(len(slope) + 1, bool)
-    unknown[damaged] = unknown[damaged + 1] = unknown[0] = unknown[-2] = True
-    holes, reach, (at,) = runs(unknown[:-1]), round(SHORE * coarse.rate), unknown[:-1].nonzero()
+        steps = part[1:] - part[:-1]
+        slope[first : first + CACHEFUL] = np.multiply(steps, 1 / unit, out=steps)
+    unknown = coarse.damaged.copy()
+    unknown[1:] |= coarse.damaged[:-1]
+    unknown[0] = unknown[-1] = True
+    reach, (at,) = round(SHORE * coarse.rate), unknown.nonzero()
+    (breaks,) = (at[1:] - at[:-1] > 1).nonzero()
+    holes = np.column_stack([np.append(0, at[breaks + 1]), np.append(at[breaks] + 1, len(slope))])
     slope[at] = 0
     before, after = (
         middle(around(slope, holes[:, 0], -reach, 0)),
@@ -117,9 +122,9 @@ def morlet(rate: float, hertz: float, width: float) -> tuple[Samples, Samples]:
     return odd / gain, even / gain
 
 
-def band(slope: NDArray, rate: float, hertz: float, width: float) -> NDArray:
-    """The power in a band: the squares of a Morlet wavelet's two outputs, whose sum has no ripple."""
-    return filters.power(slope, *morlet(rate, hertz, width))
+def band_powers(slope: NDArray, rate: float) -> list[NDArray]:
+    """The power in the low band and the high: the squares of a wavelet's two outputs, whose sum has no ripple."""
+    return filters.powers(slope, morlet(rate, *LOW_BAND), morlet(rate, *HIGH_BAND))
 
 
 def levels(
@@ -162,9 +167,13 @@ def blend(low: NDArray, high: NDArray, coarse: Coarse, unit: float) -> NDArray:
     trust = np.array([[1.0], [HIGH_WEIGHT]]) / (QUIET**2 + np.fmax(noise, 0) / beat) ** 2
     gains = np.where(np.isnan(noise), 0, trust / trust.sum(axis=0) / beat).astype(low.dtype)
     mixed = np.empty_like(low)
-    for first in range(0, len(seconds), CACHEFUL // second):
-        part, now = slice(first * second, (first + CACHEFUL // second) * second), gains[:, first:]
-        low_gain, high_gain = now[:, : CACHEFUL // second].repeat(second, axis=1)[:, : len(low[part])]
-        mixed[part] = low_gain * low[part] + high_gain * high[part]
+    whole = len(low) // second
+    low_rows, high_rows, rows = (x[: whole * second].reshape(whole, second) for x in (low, high, mixed))
+    np.einsum("ij,i->ij", low_rows, gains[0, :whole], out=rows)
+    for first in range(0, whole, CACHEFUL // second):
+        part = slice(first, min(whole, first + CACHEFUL // second))
+        rows[part] += np.einsum("ij,i->ij", high_rows[part], gains[1, part])
+    rest = slice(whole * second, None)
+    mixed[rest] = gains[0, -1] * low[rest] + gains[1, -1] * high[rest]
     (smooth,) = correlate(mixed, bell(JOIN * coarse.rate))
     return np.sqrt(smooth, out=smooth)

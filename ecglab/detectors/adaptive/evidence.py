@@ -8,8 +8,9 @@ Evidence over 0 speaks for a beat. The weights were fitted to annotated recordin
 import numpy as np
 from numpy.typing import NDArray
 
-from ecglab.detectors.adaptive.candidates import Candidates, since, surroundings
+from ecglab.detectors.adaptive.candidates import P_WAVE, Candidates, since, surroundings
 from ecglab.detectors.adaptive.chain import CERTAIN, Peaks
+from ecglab.detectors.adaptive.first_guess import P_BLUNT
 from ecglab.detectors.adaptive.neighbours import UsualBeat, expected_rhythm, likeness, usual_beat
 from ecglab.detectors.adaptive.settings import Settings
 from ecglab.recording import Indices, Mask, Samples
@@ -38,6 +39,9 @@ FOLLOWER = (
     0.3  #: taken from a peak that closely follows a sharper one of its own size: beat or not, it is a T
 )
 FOLLOWS, SAME_SIZE = 0.9, 0.6  #: T windows, and the least share of its height, that count as such
+LIKE_P = 0.6  #: taken from a small, blunt peak that leads a sharp one, or has the size of the P waves that do
+P_SIZE = 1.25  #: usual P waves, at most, that a blocked one is high
+TALLEST_P = 0.5  #: of a beat
 TWIN = 0.6  #: added for perfect twins, and nothing up to a likeness of ``UNLIKE``
 UNLIKE = 0.51
 ODD_BEAT = 0.5  #: the least evidence of one of the ``odd_beats``
@@ -75,6 +79,12 @@ def from_looks(found: Candidates, usual: UsualBeat, is_orphan: Mask, t_window: f
         found.sharpness[:-1] > found.sharpness[1:]
     )
     evidence[1:] -= FOLLOWER * (follows & (sharpness[1:] < SHARP_ENOUGH))
+    leads = found.tops[1:] - found.tops[:-1] < -P_WAVE[0] * found.signals.rate
+    leads &= (found.sharpness[:-1] < P_BLUNT * found.sharpness[1:]) & (found.heights[:-1] < TALLEST_P)
+    is_small = found.heights < np.minimum(P_SIZE * usual.p_wave, TALLEST_P * usual.height)
+    is_p = is_small & (sharpness * usual.height < found.heights)
+    is_p[:-1] |= leads & (found.heights[1:] < PLAIN_SIZE)
+    evidence[is_p] -= LIKE_P
     return evidence
 
 
@@ -82,7 +92,7 @@ def weigh(
     found: Candidates, beats: Indices, is_odd: Mask, seconds: Indices, settings: Settings
 ) -> tuple[Peaks, Samples]:
     """The evidence for every peak, given ``beats`` to learn from, and the threshold in the peaks' ``seconds``."""
-    rate, slots = found.signals.rate, seconds.searchsorted(found.slots)
+    rate, slots = found.signals.rate, np.append(0, (found.slots[1:] > found.slots[:-1]).cumsum())
     moments = seconds * round(rate) + round(rate) // 2
     usual = usual_beat(found, beats, moments)
     threshold = local_threshold(

@@ -10,7 +10,8 @@ from ecglab.recording import Samples
 
 TAILS = 2.6  #: standard deviations that hold 99% of a bell
 ROW = 16  #: outputs computed from one row of samples
-BATCH = 2048  #: rows at a time, so that they stay in the processor's cache
+OWN = 4  #: and when the rate is lowered, since each then reaches further
+BATCH = 24_576  #: samples at a time, so that they stay in the processor's cache
 
 
 def bell(width: float) -> Samples:
@@ -27,23 +28,44 @@ def sliding(taps: NDArray, count: int) -> NDArray:
     return columns.ravel()[:-count].reshape(count, -1).T  # rows read one shorter start one later each
 
 
-def _batches(signal: NDArray, filters: Sequence[Samples]) -> Iterator[tuple[slice, list[NDArray]]]:
-    """Each filter's output for one stretch after another, and where that stretch lies."""
-    margin, starts = len(filters[0]) // 2, np.arange(0, len(signal), ROW)
-    matrices = [sliding(taps.astype(signal.dtype), ROW).copy() for taps in filters]
-    for first in range(0, len(starts), BATCH):
-        rows, rest = (
-            around(signal, starts[first : first + BATCH], -margin, ROW - 1 + margin),
-            len(signal) - first * ROW,
-        )
-        yield (
-            slice(first * ROW, (first + BATCH) * ROW),
-            [(rows @ matrix).ravel()[:rest] for matrix in matrices],
-        )
+def _slide(samples: NDArray, matrix: NDArray, hop: int, out: NDArray) -> None:
+    """Fill each row of ``out`` with ``matrix`` applied to a row of ``samples``, ``hop`` samples after the last.
+
+    Those rows overlap, but every other one does not. So the even rows, and then the odd, are read in place.
+    """
+    for odd in (0, 1):
+        rows = samples[odd * hop :][: len(out) * hop].reshape(-1, 2 * hop)
+        np.matmul(rows[:, : len(matrix)], matrix, out=out[odd::2])
+
+
+def _stretch(signal: NDArray, start: int, stop: int) -> NDArray:
+    """``signal[start:stop]``, with the signal's ends repeated where it goes beyond them."""
+    if start >= 0 and stop <= len(signal):
+        return signal[start:stop]
+    before, after = signal[:1].repeat(max(0, -start)), signal[-1:].repeat(max(0, stop - len(signal)))
+    return np.concatenate([before, signal[max(0, start) : stop], after])
+
+
+def _batches(signal: NDArray, filters: Sequence[Samples]) -> Iterator[tuple[slice, NDArray]]:
+    """The filters' outputs, one in each row, for one stretch after another, and where that stretch lies.
+
+    Each stretch overwrites the last.
+    """
+    margin = max(map(len, filters)) // 2
+    hop = ROW * max(1, -(-2 * margin // ROW))
+    matrices = [sliding(taps.astype(signal.dtype), hop).copy() for taps in filters]
+    space = np.empty((len(filters), min(BATCH, len(signal)) // hop + 2, hop), signal.dtype)
+    for first in range(0, len(signal), BATCH):
+        length = min(BATCH, len(signal) - first)
+        count = 2 * -(-length // (2 * hop))
+        samples = _stretch(signal, first - margin, first + (count + 1) * hop + margin)
+        for taps, matrix, out in zip(filters, matrices, space, strict=True):
+            _slide(samples[margin - len(taps) // 2 :], matrix, hop, out[:count])
+        yield slice(first, first + length), space.reshape(len(filters), -1)[:, :length]
 
 
 def correlate(signal: NDArray, *filters: Samples) -> list[NDArray]:
-    """Slide each of the equally long ``filters`` along the signal, without delay. The signal's ends repeat."""
+    """Slide each of the ``filters`` along the signal, without delay. The signal's ends repeat."""
     results = [np.empty_like(signal) for _ in filters]
     for stretch, outputs in _batches(signal, filters):
         for result, output in zip(results, outputs, strict=True):
@@ -51,34 +73,23 @@ def correlate(signal: NDArray, *filters: Samples) -> list[NDArray]:
     return results
 
 
-def power(signal: NDArray, odd: Samples, even: Samples) -> NDArray:
-    """The sum of the squares of what ``correlate`` gives for a pair of filters."""
-    result = np.empty_like(signal)
-    for stretch, (a, b) in _batches(signal, (odd, even)):
-        np.add(np.square(a, out=a), np.square(b, out=b), out=result[stretch])
-    return result
+def powers(signal: NDArray, *pairs: tuple[Samples, Samples]) -> list[NDArray]:
+    """For each pair of filters, the sum of the squares of what ``correlate`` gives."""
+    results = [np.empty_like(signal) for _ in pairs]
+    for stretch, outputs in _batches(signal, [taps for pair in pairs for taps in pair]):
+        for result, a, b in zip(results, outputs[::2], outputs[1::2], strict=True):
+            np.add(np.square(a, out=a), np.square(b, out=b), out=result[stretch])
+    return results
 
 
 def decimate(signal: Samples, taps: Samples, step: int) -> Samples:
-    """``correlate``, computed for every ``step``-th sample only.
-
-    The signal is cut into rows, end to end. One product gives what each row adds to its own outputs, and to
-    the nearest outputs of the rows before and after it.
-    """
-    margin = len(taps) // 2
-    spill = -(-margin // step)  # outputs beyond either end of a row that its samples reach
-    own = max(ROW // 2, spill)
-    rows = signal[: len(signal) // (own * step) * own * step].reshape(-1, own * step)
-    lags = np.arange(own * step)[:, None] - step * np.arange(-spill, own + spill)
-    matrix = np.where(np.abs(lags) <= margin, taps.take(lags + margin, mode="clip"), 0)
-    result, inner = np.empty(-(-len(signal) // step)), max(0, len(rows) - 2)
-    outputs = result[own : own * (1 + inner)].reshape(inner, own)
-    for first in range(0, inner, BATCH):
-        parts, batch = rows[first : first + BATCH + 2] @ matrix, outputs[first : first + BATCH]
-        batch[:] = parts[1:-1, spill : spill + own]
-        for i in range(spill):  # column by column, since NumPy is slow along short rows
-            batch[:, i] += parts[:-2, spill + own + i]
-            batch[:, own - spill + i] += parts[2:, i]
-    ends = np.concatenate([np.arange(min(own, len(result))), np.arange(own * (1 + inner), len(result))])
+    """``correlate``, computed for every ``step``-th sample only."""
+    margin, own = len(taps) // 2, max(OWN, -(-len(taps) // step))
+    hop, matrix = own * step, sliding(taps, (own - 1) * step + 1)[:, ::step].copy()
+    result, count = np.empty(-(-len(signal) // step)), 2 * max(0, len(signal) // (2 * hop) - 1)
+    inner, rows = result[own : own * (1 + count)].reshape(count, own), 2 * (1 + BATCH // hop)
+    for first in range(0, count, rows):
+        _slide(signal[(first + 1) * hop - margin :], matrix, hop, inner[first : first + rows])
+    ends = np.concatenate([np.arange(min(own, len(result))), np.arange(own * (1 + count), len(result))])
     result[ends] = around(signal, ends * step, -margin, margin) @ taps
     return result

@@ -3,10 +3,11 @@
 import numpy as np
 
 from ecglab.detectors.adaptive.candidates import Candidates, surroundings
-from ecglab.detectors.adaptive.neighbours import NEARBY, SIZES, likeness
+from ecglab.detectors.adaptive.neighbours import NEARBY, SIZES, likeness, likeness_to_next
 from ecglab.detectors.adaptive.settings import Settings
 from ecglab.detectors.windows import Nearby
 from ecglab.recording import Mask, Samples
+from ecglab.sampling import runs
 
 OBVIOUS = 0.3  #: of a usual beat: the threshold for these beats, in a quiet signal
 T_REACH = 1.3  #: T windows after a beat, in which a peak is its T wave if it has under ``T_BLUNT``
@@ -25,6 +26,9 @@ LONE = 2.5  #: times that a small QRS stands over its surroundings
 OVER_P = 1.1  #: and over the P waves of the tall beats,
 NO_P = 0.55  #: unless it has this narrowness, which no P wave has
 TWINNED = 0.74  #: the least likeness of a small or a wide beat to others of its kind
+QUICK = 0.34  #: seconds between the beats of a tachycardia that leaves no calm for a small beat to stand over
+RUN = 6  #: such intervals in a row, each between twins, make one
+SMALLEST = 0.18  #: of a usual beat: the waves of atrial flutter are less
 
 
 def tall_beats(found: Candidates, threshold: Samples, t_window: float) -> tuple[Mask, Mask]:
@@ -68,3 +72,22 @@ def odd_beats(found: Candidates, is_tall: Mask, is_wide: Mask) -> Mask:
     if len(pool) > 2:
         is_odd[pool] = likeness(found, pool, pool) > TWINNED
     return is_odd
+
+
+def quick_beats(found: Candidates, is_tall: Mask) -> Mask:
+    """The small beats of a tachycardia: a run of peaks, each the twin of the next, as no QRS is of its T wave."""
+    gaps, is_large = (found.tops[1:] - found.tops[:-1]) / found.signals.rate, found.heights > SMALLEST
+    is_link = (gaps >= Settings.refractory) & (gaps < QUICK) & is_large[1:] & is_large[:-1]
+    (links,) = _in_a_run(is_link).nonzero()
+    if len(links) == 0:
+        return np.zeros(len(is_tall), bool)
+    is_link[links] = likeness_to_next(found, links) > TWINNED
+    is_link = _in_a_run(is_link)
+    return ~is_tall & (np.append(is_link, False) | np.append(False, is_link))
+
+
+def _in_a_run(is_link: Mask) -> Mask:
+    spans, is_inside = runs(is_link), np.zeros(len(is_link), bool)
+    for first, stop in spans[spans[:, 1] - spans[:, 0] >= RUN].tolist():
+        is_inside[first:stop] = True
+    return is_inside

@@ -39,4 +39,6 @@ class Grid:
 
     def blocks(self, length: int) -> Indices:
         """Where each block of an input of ``length`` samples starts."""
+        if self.second % BLOCKS == 0:
+            return np.arange(0, length, self.block)
         return np.arange(0, length * BLOCKS, self.second) // BLOCKS

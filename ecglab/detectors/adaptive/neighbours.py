@@ -65,6 +65,16 @@ def likeness(found: Candidates, beats: Indices, which: Indices) -> Samples:
     return np.sort(alike)[:, -2] if near.width > 1 else np.zeros(len(which))
 
 
+def likeness_to_next(found: Candidates, which: Indices) -> Samples:
+    """The same measure, between each of the peaks ``which`` and the peak after it."""
+    slope, reach = found.signals.slope, round(HUMP * found.signals.rate)
+    own = around(slope, found.tops[which], -reach, reach)
+    wide = around(slope, found.tops[which + 1], -reach - 1, reach + 1)
+    products = [np.einsum("ij,ij->i", own, wide[:, shift : shift + own.shape[1]]) for shift in range(3)]
+    energies = np.einsum("ij,ij->i", own, own) + np.einsum("ij,ij->i", wide, wide)
+    return 2 * np.max(products, axis=0) / (energies + TINY)
+
+
 def expected_rhythm(beats: Indices, moments: Indices, rate: float) -> tuple[Samples, Samples]:
     """The median RR interval around each of ``moments``, and its regularity: 1 for a metronome.
 
@@ -73,8 +83,8 @@ def expected_rhythm(beats: Indices, moments: Indices, rate: float) -> tuple[Samp
     intervals = beats[1:] - beats[:-1]
     known = intervals < LONGEST_RR * rate
     near = Nearby(beats[1:][known], moments, INTERVALS, round(NEARBY * rate))
-    rows = near.rows(np.log(intervals[known] / rate).astype(np.float32))
-    usual = near.median(rows)
+    logs = np.log(intervals[known] / rate).astype(np.float32)
+    rows, usual = near.rows(logs), near.median(logs)
     scatter = near.median(np.abs(rows - usual[:, None])) + FEW / np.maximum(near.counts, 1)
     return np.where(near.counts, np.exp(usual), UNKNOWN_RR), np.where(
         near.counts, 1 / (1 + SCATTER * scatter), 0

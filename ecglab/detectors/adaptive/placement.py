@@ -30,12 +30,12 @@ def place_on_r(signal: Samples, fs: float, coarse: Coarse, beats: Indices) -> In
     wide = around(coarse.signal, beats, -4 * reach, 3 * reach)  # from P to the ST segment
     swing = coarse.swing[beats // round(coarse.rate)]
     level(wide, STEEP * swing / coarse.rate)
-    qrs = wide[:, 3 * reach : 5 * reach + 1]
+    qrs = wide[:, 3 * reach : 5 * reach + 1].copy()
     baseline = middle(wide[:, ::2])
     top, bottom, each = qrs.argmax(axis=1), qrs.argmin(axis=1), np.arange(len(beats))
     up, down = qrs[each, top] - baseline, baseline - qrs[each, bottom]
     # Where R and S are alike in size, hopping between them would add to the RR intervals. So the beats vote.
-    voters = Nearby(beats, beats, VOTERS, VOTE_REACH * coarse.rate)
+    voters = Nearby(beats, beats, VOTERS, int(VOTE_REACH * coarse.rate))
     votes_up = np.where(top < bottom, HEAD_START * up >= down, up > HEAD_START * down)
     upright = np.where(voters.share(votes_up) >= 0.5, OVERRULE * up >= down, up > OVERRULE * down)
     sign = np.where(upright, 1.0, -1.0)[:, None]
@@ -46,7 +46,7 @@ def place_on_r(signal: Samples, fs: float, coarse: Coarse, beats: Indices) -> In
     tips = rough - reach + (sign * (raw @ sliding(taps, 2 * reach + 1))).argmax(axis=1)
     # Smoothing shifts a lopsided peak a little, but noise would shift it more.
     roughness = coarse.roughness(beats - round(BEFORE_QRS * coarse.rate), 3)
-    is_quiet = voters.share(roughness < STILL * swing) > 0.5
+    is_quiet = voters.share((roughness < STILL * swing).sum(axis=0) >= 2) > 0.5
     reach = max(1, round(LOPSIDED * fs))
     tips += is_quiet * ((sign * around(signal, tips, -reach, reach)).argmax(axis=1) - reach)
     return np.minimum(np.maximum(tips, 0), len(signal) - 1)

@@ -14,7 +14,7 @@ TAIL = 0.04  #: seconds beyond the shoulder for which the charge of a large spik
 FLANK = 0.012  #: seconds beyond each shoulder that show what the signal does without it
 ALONE = 4.0  #: a spike is this many times taller than its flanks swing; a sample of noise is not
 PROMINENT = 0.4  #: of its block's swing: the least by which a spike stands over its shoulders
-CACHEFUL = 80_000  #: samples that are still in the cache when they are read for the second time
+CACHEFUL = 40_000  #: samples that are still in the cache when they are read for the second time
 IN_A_BLOCK = 3  #: spikes: a pacemaker may have a lead in an atrium and in both ventricles
 
 
@@ -62,11 +62,13 @@ def bridge(signal: Samples, spikes: Indices, fs: float) -> Indices:
 def extremes(signal: Samples, starts: Indices, length: int) -> Indices:
     """Two rows: where the ``length`` samples from each of ``starts`` are highest, and where lowest."""
     tips, count = np.empty((2, len(starts)), np.intp), max(1, CACHEFUL // length)
+    is_end_to_end = (starts[1:] - starts[:-1] == length).all()
     for first in range(0, len(starts), count):
         some = starts[first : first + count]
-        rows = signal[some[0] : some[-1] + length]
-        is_end_to_end = len(rows) == len(some) * length and (some[1:] - some[:-1] == length).all()
-        rows = rows.reshape(-1, length) if is_end_to_end else around(signal, some, 0, length - 1)
+        if is_end_to_end and some[-1] + length <= len(signal):
+            rows = signal[some[0] : some[-1] + length].reshape(-1, length)
+        else:
+            rows = around(signal, some, 0, length - 1)
         rows.argmax(axis=1, out=tips[0, first : first + count])
         rows.argmin(axis=1, out=tips[1, first : first + count])
     return starts + tips
@@ -79,11 +81,17 @@ def are_spikes(signal: Samples, tips: Indices, fs: float) -> Mask:
         tip, left, right = (signal.take(tips + shift, mode="clip") for shift in (0, -reach, reach))
         heights = np.minimum(np.abs(tip - left), np.abs(tip - right))
         is_spike = heights > np.maximum(PROMINENT * (tip[0] - tip[1]), ALONE / 2 * np.abs(left - right))
+        # The far ends of the flanks rule out most of the rest, before the whole of them is read.
+        (at,), is_spike = is_spike.ravel().nonzero(), np.zeros(tips.shape, bool)
+        tip, left, right, places = (values.take(at) for values in (tip, left, right, tips))
+        first, last = (signal.take(places + shift, mode="clip") for shift in (-reach - flank, reach + flank))
+        swings = np.maximum(np.abs(first - left), np.abs(last - right))
+        at = at[np.abs(tip - (left + right) / 2) > ALONE * swings]
         # One row for each distance from the tip, since NumPy is quicker along long rows.
-        near = around(signal, tips[is_spike], -reach - flank, reach + flank).T.copy()
+        near = around(signal, tips.take(at), -reach - flank, reach + flank).T.copy()
         before, inner, after = near[: flank + 1], near[flank:-flank], near[-flank - 1 :]
         size = np.abs(inner - (before[-1] + after[0]) / 2)
         is_narrow = (size > size[reach] / 4).sum(axis=0) <= WIDEST * fs
         is_alone = size[reach] > ALONE * np.maximum(np.ptp(before, axis=0), np.ptp(after, axis=0))
-    is_spike[is_spike] = is_narrow & is_alone
+    is_spike.put(at, is_narrow & is_alone)
     return is_spike
