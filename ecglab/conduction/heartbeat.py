@@ -5,6 +5,7 @@ from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
+from scipy.ndimage import gaussian_filter
 
 from ecglab.conduction import anatomy, spread
 from ecglab.conduction.anatomy import Points
@@ -228,7 +229,8 @@ def _arrival(rhythm: str) -> Field:
         bare = (anatomy.along(branch) > INSULATED[side]) & np.isfinite(fibres[side])
         entries.append(branch[bare])
         times.append(fibres[side][bare])
-    return spread.ventricles().arrival(np.concatenate(entries), np.concatenate(times), spread.wall_speed())
+    arrives = spread.ventricles().arrival(np.concatenate(entries), np.concatenate(times), spread.wall_speed())
+    return gaussian_filter(arrives, 0.8)  # the grid's steps along the lining would leave the front ragged
 
 
 def _ventricles(rhythm: str) -> Wave:

@@ -15,7 +15,7 @@ from ecglab.plots.pen import Pen, arrow, as_path, disc, hold_square
 from ecglab.plots.style import GREY, INK, axes
 
 #: The states of muscle differ in lightness as well as hue, and two of them carry a mark: arrows, and stripes.
-RESTING, DEPOLARISING, DEPOLARISED = "#F3D5CC", "#FFC233", "#B23A55"
+RESTING, DEPOLARISING, DEPOLARISED = "#F6DDD6", "#F7A600", "#A8304F"
 RECOVERING = ("#A39BD2", "#89A9DE", "#8CC0EA", "#B2D9F3", "#DAECF9")  #: from just begun to nearly done
 WALL, BLOOD, VESSEL, STRIPE, FIBRE = "#6E3B45", "#FDF8F6", "#E9EDF1", "#35679B8C", "#1F4E5F"
 SPAN = 15.2 + 15.4j  #: centimetres that the drawing needs, across and up
@@ -84,7 +84,7 @@ def states(ax: Axes) -> None:
     middle = ScaledTranslation(0.5, 0.5, ax.transAxes)  # type: ignore[arg-type]
     points = Affine2D().scale(1 / 72) + ax.figure.dpi_scale_trans + middle
     pen, box = Pen(ax, points), np.array([-8 - 5j, 8 - 5j, 8 + 5j, -8 + 5j, -8 - 5j])
-    at = np.array([-104 + 7j, -14 + 7j, -104 - 7j, -14 - 7j])
+    at = np.array([-109 + 7j, 12 + 7j, -109 - 7j, 12 - 7j])
     for z, colour in zip(at, (RESTING, DEPOLARISING, DEPOLARISED), strict=False):
         pen.fill([z + box], colour)
     for x, colour in zip(np.linspace(-8, 8, len(RECOVERING), endpoint=False), RECOVERING, strict=True):
@@ -92,8 +92,8 @@ def states(ax: Axes) -> None:
     pen.fill([at[3] + box], None, stripes=STRIPE)
     pen.fill([arrow(at[1] - 5, 10, 1)], INK)
     pen.lines([z + box for z in at], WALL, 0.6)
-    names = ["resting", "depolarising: the front", "depolarised", "recovering"]
-    letters(ax, at.real + 12, at.imag, names, size=8.5, align=0, transform=points)
+    names = ["resting: charged", "depolarising: the front", "depolarised: contracts", "recovering: recharges"]
+    letters(ax, at.real + 12, at.imag, names, size=8, align=0, transform=points)
 
 
 def _where(wave: Wave, positive: Field) -> Path:

@@ -7,7 +7,7 @@ from ecglab.conduction import LEADS, Beat
 from ecglab.conduction.heartbeat import DURATION, direction
 from ecglab.plots.lettering import letters
 from ecglab.plots.pen import Pen, arrow, disc, hold_square
-from ecglab.plots.style import BLUE, FAINT, GREY, INK, PALE, RED, SKY, axes
+from ecglab.plots.style import BLUE, GREY, INK, PALE, RED, SKY, axes
 from ecglab.validate import as_choice
 
 REACH = 1.5  #: mV; no vector is longer, so one scale serves every rhythm and lead
@@ -68,7 +68,7 @@ def trace(
     pen, line, tip = Pen(ax), beat.times + 1j * signal, time + 1j * now
     if ax.get_autoscalex_on():
         ax.set(xlim=(0, DURATION), ylim=(-REACH, REACH), xlabel="Time (s)", ylabel=f"Lead {lead} (mV)")
-    pen.lines([line], FAINT, 0.7 * width)
+    pen.lines([line], (GREY, 0.7), 0.7 * width)
     pen.lines([np.append(line[past], tip)], colour, width)
     pen.lines([np.array([tip, tip + 1e-4])], CURSOR, 3.3 * width)  # so short a line is a dot
     return ax

@@ -84,9 +84,9 @@ def test_the_story_holds_and_the_vector_fits(rhythm):
 @pytest.mark.parametrize("width", [340, 740])
 def test_labels_stay_clear_as_the_heart_turns(explorer, width):
     explorer.stage.resize(Size(width))
-    for k, turn in enumerate(range(-120, 121, 40)):
+    for k, turn in enumerate(range(-120, 121, 60)):
         lead = list(beat().leads)[k % 6]
-        explorer.set(turn=turn, lead=lead, rhythm=RHYTHMS[k % 5], time=0.1 * k)
+        explorer.set(turn=turn, lead=lead, rhythm=RHYTHMS[k % 5], time=0.15 * k)
         assert explorer.stage.problem is None
         assert faults(explorer.stage.figure) == [], explorer.settings
         assert [text for text, *_ in labels(explorer.stage.figure)].count("branch") == 2

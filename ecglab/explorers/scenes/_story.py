@@ -9,7 +9,7 @@ _QRS = {
         (0.25, "the septum depolarises first, from its left side"),
         (
             0.65,
-            "the Purkinje fibres have started both ventricles, and the front moves out through their walls",
+            "the fast fibres have started both ventricles, and the front moves out through their walls",
         ),
         (1, "the thick wall of the left ventricle is the last to depolarise"),
     ),

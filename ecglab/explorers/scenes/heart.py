@@ -46,7 +46,7 @@ class HeartScene(Scene):
 
     It is a sketch, not a patient: one flat section that does not move, in a body that conducts evenly. It has no
     chest leads, and only one beat, so no pause after an early beat and no irregular pulse in fibrillation.
-    ``ecglab.conduction`` is the model.
+    ``ecglab.conduction`` is the model; a record, ``start`` and ``seconds`` have no effect.
     """
 
     record = None
@@ -78,7 +78,7 @@ class HeartScene(Scene):
             letters(axes[lead], 0.97 * DURATION, 0.78 * REACH, [lead], size=8.5, align=1)
         axes["trace"].set(xlim=(0, DURATION), ylim=(-1.03 * REACH, 1.45 * REACH), yticks=(-1, 0, 1))
         axes["trace"].set(xticks=(0, 0.2, 0.4, 0.6), xlabel="Time (s)", ylabel="ECG (mV)")
-        axes["vector"].set_title("The vector and its shadow", x=0.04)
+        axes["vector"].set_title("Vector and shadow", x=0.04)
         axes["I"].set_title("Limb leads")
         heart.states(axes["key"])
         for edge, side in ((0.03, "right"), (0.97, "left")):
@@ -96,7 +96,7 @@ class HeartScene(Scene):
         heart.heart(beat, s.time, ax=axes["heart"])
         axes["heart"].set_title(RHYTHMS[s.rhythm], x=0.03)
         grip, turn = heart.grip(axes["heart"], s.turn), ("turn", lambda x, y: bearing((x + 1j * y) / APEX))
-        touch.drag(axes["heart"], "the apex round", x=grip.real, y=grip.imag, sideways=turn, upright=turn)
+        touch.drag(axes["heart"], "the apex", x=grip.real, y=grip.imag, sideways=turn, upright=turn)
 
         heart_leads.vector(beat, s.time, s.lead, ax=axes["vector"])
         ends = NAMED * np.array([direction(angle) for angle in LEADS.values()])
@@ -151,7 +151,7 @@ def _reading(beat: Beat, time: float, lead: str) -> str:
     """How the vector lies to the lead, and so what the lead reads."""
     vector = beat.at(time)
     if abs(vector) < SILENT:
-        return "the vector is about zero, so every lead is flat"
+        return "the vector is about zero, and so is every lead"
     apart = abs(bearing(vector / direction(LEADS[lead])))
     way = "across" if abs(apart - 90) <= SQUARE else "towards" if apart < 90 else "away from"
     value = np.interp(time, beat.times, beat.leads[lead])
