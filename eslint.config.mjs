@@ -3,7 +3,7 @@ import js from "@eslint/js";
 import globals from "globals";
 
 export default [
-  { ignores: [".venv/", "build/", "dist/", "my-lessons/"] },
+  { ignores: [".venv/", "build/", "dist/", "my-lessons/", "public/"] },
   js.configs.recommended,
   {
     languageOptions: { globals: globals.browser },

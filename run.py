@@ -2,7 +2,7 @@
 
     python run.py lab [DIR]          open the lessons in JupyterLab
     python run.py test [...]         run the tests; further arguments go to pytest
-    python run.py install [EXTRAS]   only install; the extras are test and lint
+    python run.py install [EXTRAS]   only install; the extras are site, test and lint
 
 Any other ecglab command works too, as in ``python run.py demo``. The first run makes ``.venv`` beside this
 file and installs into it.
@@ -68,7 +68,7 @@ def main(arguments: "list[str]") -> int:
             *arguments[1:],
             folder=ROOT,
         )
-    install()
+    install("site" if arguments[0] == "site" else "")
     return call("ecglab", *arguments)
 
 

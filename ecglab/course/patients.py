@@ -1,6 +1,7 @@
 """The PhysioNet records of each lesson's "Real patients" part."""
 
 import ast
+import sys
 from typing import Any
 
 from ecglab import notebook
@@ -22,8 +23,11 @@ def patients(*names: str, rr: bool = False, **options: Any) -> dict[str, Any]:
     except (EcglabError, OSError) as error:
         text = (
             "This part needs recordings from PhysioNet, so its cells show nothing for now. It is not graded. "
-            "To get them, connect to the internet and run this cell again, or run `ecglab fetch` in a terminal."
         )
+        if sys.platform == "emscripten":
+            text += "Check the connection and run this cell again. If that fails, this site was built without them."
+        else:
+            text += "To get them, connect to the internet and run this cell again, or run `ecglab fetch` in a terminal."
         cause = f"<details><summary>Why they could not be had</summary>{notebook.prose(str(error))}</details>"
         notebook.show(f"{text}\n{error}", notebook.card(notebook.prose(text) + cause))
         return {}
