@@ -155,6 +155,7 @@ def test_clipped_hum_has_no_beats_but_hides_none(fs, mains):
         assert_finds(
             np.clip(height * hum + np.random.default_rng(0).normal(0, 0.02, len(hum)), -1, 1), fs, []
         )
+    assert_finds(np.clip(3 * np.sin(2 * np.pi * round(mains) * heart.times), -1, 1), fs, [])
     assert_finds(np.clip(heart.signal + 1.3 * hum, -1, 1), fs, heart.truth.peaks)
 
 

@@ -46,7 +46,7 @@ from ecglab.validate import LOWEST_FS, as_column, as_ecg, as_rate
 
 REACH = 60  #: seconds: one step can pass its news to the next, but that dies out well within this
 SAME_BEAT = 0.1  #: seconds within which two peaks are one
-PIECE = 3000  #: seconds of a long recording handled at a time
+PIECE = 3600  #: seconds of a long recording handled at a time
 
 
 def detect(signal: ArrayLike, fs: float, **settings: Any) -> Indices:

@@ -15,6 +15,7 @@ from ecglab.recording import Indices, Mask, Samples
 AT_A_LIMIT = 0.1  #: the least share of a second's samples that lie on each limit
 STANDS_OUT = 4.0  #: times the envelope's median: the ripple of folded harmonics is less
 VISIBLE = 0.04  #: of the span between the limits, in the low band: an edge that slips by a sample gives less
+SETTLING = 0.12  #: seconds after the start or a gap in which the onset of the hum rings in the filters
 
 
 def clipped_seconds(signal: Samples, grid: Grid, top: Samples, bottom: Samples) -> Indices:
@@ -30,6 +31,8 @@ def clipped_seconds(signal: Samples, grid: Grid, top: Samples, bottom: Samples) 
 
 def is_hum(found: Candidates, beats: Indices, clipped: Indices, low: NDArray, span: Samples) -> Mask:
     """Which ``beats`` lie in ``clipped`` seconds and are too small. ``low`` is the low band's power."""
-    slots = found.slots[found.tops.searchsorted(beats)]
+    which = found.tops.searchsorted(beats)
+    slots = found.slots[which]
     is_weak = found.signals.envelope[beats] < STANDS_OUT * found.signals.noise[slots]
+    is_weak |= found.since_gap[which] < SETTLING
     return np.isin(slots, clipped) & (is_weak | (low[beats] < (VISIBLE * span[slots]) ** 2))
