@@ -64,3 +64,11 @@ def test_the_logistic_map_names_its_cycle():
         explorer.set(a=a)
         assert habit in explorer.status
         assert "Sample entropy 0.000, approximate entropy 0.000" in explorer.status
+
+
+def test_no_spread_leaves_the_panel_of_lags():
+    intervals = np.tile([0.7, 0.9], 30) + np.random.default_rng(0).normal(0, 0.005, 60)
+    explorer = ecglab.explore.poincare(ecglab.RRSeries(np.cumsum(intervals), intervals))
+    explorer.png()
+    (ax,) = (ax for ax in explorer.stage.figure.axes if ax.get_ylabel() == "SD (ms)")
+    assert ax.get_ylim()[1] > 1000 * hrv.poincare(intervals).sd1 > 130

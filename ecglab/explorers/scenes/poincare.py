@@ -130,6 +130,8 @@ def _draw_lags(ax: Axes, series: RRSeries, chosen: int, height: float) -> None:
     for name, color, marker in (("sd1", RED, "o"), ("sd2", GREEN, "s")):
         spreads = [1000 * getattr(result, name) if result else np.nan for result in results]
         curve(ax, LAGS, spreads, color=color, marker=marker, markersize=3.5, label=name.upper())
+        while any(spread > 0.97 * top for spread in spreads):  # in steps, so that the axis mostly holds still
+            top *= 1.5
     ax.set_ylim(0, top)
     rules(ax, [chosen], color=GREY, linestyle=":")
     touch.drag(ax, "the lag", x=chosen, sideways=("lag", lambda x, y: x), anywhere=True)
