@@ -27,6 +27,7 @@ import numpy as np
 import ecglab
 from benchmarks.common import print_table, released_tree
 from ecglab.exercises import CheckFailed
+from ecglab.exercises.diagnosis import texts
 
 
 def defined(answer: dict[str, Any], number: int, with_source: bool = True) -> Any:
@@ -108,6 +109,9 @@ def main() -> None:
     )
     parser.add_argument("--no-source", action="store_true", help="define the answers as a plain `exec` does")
     parser.add_argument(
+        "--no-text", action="store_true", help="the same, and hide their text, as Python's own prompt does"
+    )
+    parser.add_argument(
         "--grade",
         type=int,
         metavar="COUNT",
@@ -122,6 +126,8 @@ def main() -> None:
     if options.grade:
         compare_grading(answers, options.grade)
         return
+    if options.no_text:
+        options.no_source, texts.MOST_VALUES = True, 0
     right, wrong = list[tuple[str, float]](), list[tuple[str, float]]()
     for number, answer in enumerate(answers, 1):
         function = defined(answer, number, not options.no_source)
@@ -133,7 +139,7 @@ def main() -> None:
             )
 
     named = sum(outcome in ("mistake", "borrowed") for outcome, _ in wrong)
-    rows = [
+    rows: list[list[object]] = [
         ["wrong answers", len(wrong)],
         ["  named", f"{named} ({100 * named / max(len(wrong), 1):.0f}%)"],
         ["  accepted", sum(outcome == "passed" for outcome, _ in wrong)],

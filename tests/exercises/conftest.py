@@ -7,6 +7,7 @@ import pytest
 
 import ecglab
 from ecglab.exercises import CheckFailed
+from ecglab.exercises.diagnosis import program
 
 _cells = itertools.count()
 
@@ -28,10 +29,12 @@ def cell():
 
 
 @pytest.fixture
-def failure(cell, caplog):
+def failure(cell, caplog, monkeypatch):
     """The verdict on a cell that defines a wrong answer. A diagnosis that breaks down fails the test."""
 
     def verdict(exercise, text, check=ecglab.check, source=True):
+        if not source:  # as at Python's own prompt, where the text is gone for good
+            monkeypatch.setattr(program, "text_of", lambda code: "")
         with caplog.at_level(logging.DEBUG, "ecglab"), pytest.raises(CheckFailed) as caught:
             check(exercise, cell(text, source)[getattr(exercise, "name", exercise)])
         assert not caplog.text

@@ -67,7 +67,7 @@ EXERCISES = (
                 lambda x, t: np.flatnonzero(np.diff(x >= t)) + 1,
             ),
             Mistake(
-                "Sample 0 has none before it: index -1 wraps round to the end. Start at n = 1.",
+                "Sample 0 has none before it: index -1 wraps round to the end. So it cannot be a crossing.",
                 lambda x, t: np.flatnonzero((np.roll(x, 1) < t) & (x >= t)),
             ),
         ),
@@ -106,7 +106,7 @@ EXERCISES = (
                 lambda x, s: 10 * np.log10(np.sum(s**2) / np.sum((x - s) ** 2)),
             ),
             Mistake(
-                "You divide by the power of the whole noisy signal. The noise alone is `noisy - clean`.",
+                "You divide by the power of the whole noisy signal. The noise is only what was added to `clean`.",
                 lambda x, s: 10 * np.log10(np.var(s) / np.var(x)),
             ),
             Mistake(

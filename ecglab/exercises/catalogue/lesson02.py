@@ -41,11 +41,11 @@ EXERCISES = (
         library=(analysis_step, dwt),
         mistakes=(
             Mistake(
-                "Your values are √2 times too large: divide both by `np.sqrt(2)`.",
+                "Your values are √2 times too large, so the step does not keep the energy.",
                 lambda x: np.multiply(_down(x), ROOT_2),
             ),
             Mistake(
-                "You divide by 2, which loses energy. Divide by `np.sqrt(2)`.",
+                "You divide by 2, which loses energy. Both results are √2 times too small.",
                 lambda x: np.divide(_down(x), ROOT_2),
             ),
             Mistake(
@@ -84,7 +84,7 @@ EXERCISES = (
         library=(keep_only,),
         mistakes=(
             Mistake(
-                "That is another level's band. The list is coarsest first, so count from its end: `[-level]`.",
+                "That is another level's band. The list is coarsest first, so the levels count from its end.",
                 lambda c, level, wavelet: _band(c, -level, wavelet),
             ),
             Mistake(
@@ -96,7 +96,7 @@ EXERCISES = (
                 lambda c, level, wavelet: idwt(c, wavelet) - _band(c, level, wavelet),
             ),
             Mistake(
-                "The approximation is still in your band. Zero `coefficients[0]` too.",
+                "The approximation is still in your band. It has to be silenced too.",
                 lambda c, level, wavelet: _band(c, level, wavelet) + _band(c, 0, wavelet),
             ),
         ),
@@ -116,7 +116,7 @@ EXERCISES = (
                 lambda fs, level: _edges(fs / 2, level),
             ),
             Mistake(
-                "Each level halves the range, so divide by `2**level`, not by `2 * level`.",
+                "Each level halves the range, so the divisor doubles from level to level. Yours only grows by 2.",
                 lambda fs, level: (fs / (2 * (level + 1)), fs / (2 * level)),
             ),
         ),

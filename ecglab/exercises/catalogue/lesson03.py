@@ -41,7 +41,7 @@ EXERCISES = (
                 lambda fs, hertz: _level(fs, hertz) - 1,
             ),
             Mistake(
-                "The nearest level may reach above `hertz`. Always round up, with `np.ceil`.",
+                "The nearest level may reach above `hertz`. Always round up.",
                 lambda fs, hertz: round(np.log2(fs / hertz) - 1),
             ),
         ),
@@ -69,7 +69,7 @@ EXERCISES = (
                 lambda x, wavelet, level: _rebuilt(x, wavelet, level, slice(-1, None))[: len(x)],
             ),
             Mistake(
-                "A signal of odd length comes back one sample longer. Cut it to `len(signal)`.",
+                "A signal of odd length comes back one sample longer. Drop what is extra.",
                 lambda x, wavelet, level: _rebuilt(x, wavelet, level),
             ),
         ),

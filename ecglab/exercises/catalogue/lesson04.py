@@ -59,7 +59,7 @@ EXERCISES = (
             ),
             Mistake("You return which samples are tall. Return their values.", lambda x, t: x >= t),
             Mistake(
-                "Negative samples are under the threshold too: no `abs` here.",
+                "Negative samples are under the threshold too, however large their size.",
                 lambda x, t: np.where(abs(x) >= t, x, 0),
             ),
             Mistake("Small samples should become zero, not the threshold.", lambda x, t: np.maximum(x, t)),
@@ -72,7 +72,7 @@ EXERCISES = (
         library=(window_maxima,),
         mistakes=(
             Mistake(
-                "`np.argmax` counts from the start of the window. Add that start.",
+                "Your positions count from the start of the window, not from that of the signal.",
                 lambda x, n: [at for _, at in _scan(x, n)],
             ),
             Mistake(
@@ -99,7 +99,7 @@ EXERCISES = (
         library=(denoise_band,),
         mistakes=(
             Mistake(
-                "The largest size may belong to a negative sample. Take `np.abs` before the maximum.",
+                "The largest size may belong to a negative sample, and your maximum overlooks those.",
                 lambda d, f: np.where(abs(d) > f * d.max(), abs(d), 0),
             ),
             Mistake(

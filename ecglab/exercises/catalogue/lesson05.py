@@ -54,11 +54,11 @@ EXERCISES = (
         library=(pan_tompkins.band_pass,),
         mistakes=(
             Mistake(
-                "A full convolution is longer than the signal. Cut `len(signal)` samples out of it.",
+                "A full convolution is longer than the signal. Keep only the stretch that lines up with it.",
                 lambda x, h: np.convolve(x, h),
             ),
             Mistake(
-                "Your output is still late. Skip the first (M - 1) // 2 samples.",
+                "Your output is still late. A filter delays by the distance from its first tap to its middle.",
                 lambda x, h: _filtered(x, h),
             ),
             Mistake(
@@ -66,7 +66,7 @@ EXERCISES = (
                 lambda x, h: _filtered(x, h, len(h) - 1),
             ),
             Mistake(
-                "With an even number of taps you are one sample early. Use (M - 1) // 2, not M // 2.",
+                "With an even number of taps you are one sample early. Of the two middle taps, the earlier one counts.",
                 lambda x, h: _filtered(x, h, len(h) // 2),
             ),
             Mistake(

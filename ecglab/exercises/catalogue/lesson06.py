@@ -67,7 +67,7 @@ EXERCISES = (
                 lambda w, first, stop: (first + np.argmax(w[first:stop]), first + np.argmin(w[first:stop])),
             ),
             Mistake(
-                "These are the values. Their positions come from `np.argmax` and `np.argmin`.",
+                "These are the values. Return their positions.",
                 lambda w, first, stop: (w[first:stop].max(), w[first:stop].min()),
             ),
         ),
@@ -162,7 +162,7 @@ EXERCISES = (
                 lambda at, count: (at[count - 1] + 1, at[count] - 1),
             ),
             Mistake(
-                "Those lengths hold one mark too many. The last mark to count is `positions[count - 1]`.",
+                "Those lengths hold one mark too many. Indices start at 0, so the first mark has the index 0.",
                 lambda at, count: _lengths(at, count + 1),
             ),
             Mistake(

@@ -70,7 +70,7 @@ EXERCISES = (
         library=(hrv.flag_artefacts, hrv.clean),
         mistakes=(
             Mistake(
-                "You flag only the long intervals. Take `abs` of the difference, to catch the short ones too.",
+                "You flag only the long intervals. A short one can be just as far from the median.",
                 lambda rr, t: _departures(rr) > t,
             ),
             Mistake(
@@ -122,15 +122,15 @@ EXERCISES = (
         library=(hrv.resample_evenly,),
         mistakes=(
             Mistake(
-                "Your new times start at 0, where there is no beat yet. Start at `times[0]`.",
+                "Your new times start at 0, where there is no beat yet. Start at the first of the times.",
                 lambda t, rr, rate: np.interp(np.arange(0, t[-1], 1 / rate), t, rr),
             ),
             Mistake(
-                "`rate` is values per second, so the step is `1 / rate`.",
+                "`rate` is values per second, not the time between two of them.",
                 lambda t, rr, rate: np.interp(_grid(t, 1 / rate), t, rr),
             ),
             Mistake(
-                "Your grid is stretched to end on the last beat, so its step is not `1 / rate`. Use `np.arange`.",
+                "Your grid is stretched to end on the last beat, so its step does not match `rate`.",
                 lambda t, rr, rate: np.interp(np.linspace(t[0], t[-1], len(_grid(t, rate))), t, rr),
             ),
             Mistake(
@@ -150,11 +150,11 @@ EXERCISES = (
                 lambda *band: _inside(*band).sum(),
             ),
             Mistake(
-                "A frequency of exactly `high` belongs to the next band: use `<` there.",
+                "A frequency of exactly `high` belongs to the next band, and you count it.",
                 lambda f, density, low, high: _inside(f, density, low, high + 1e-9).sum() * _step(f),
             ),
             Mistake(
-                "A frequency of exactly `low` belongs to this band: use `>=` there.",
+                "A frequency of exactly `low` belongs to this band, and you leave it out.",
                 lambda f, density, low, high: _inside(f, density, low + 1e-9, high).sum() * _step(f),
             ),
             Mistake(

@@ -42,7 +42,7 @@ EXERCISES = (
                 "The earlier interval is x, and the later one y: swap them.", lambda rr, k: (rr[k:], rr[:-k])
             ),
             Mistake(
-                "`np.roll` pairs the last intervals with the first, which never followed them. Use slices.",
+                "`np.roll` pairs the last intervals with the first, which never followed them.",
                 lambda rr, k: (rr, np.roll(rr, -k)),
             ),
             Mistake(

@@ -20,7 +20,7 @@ ENTROPIES = (
     textbook.approximate_entropy,
     textbook.count_matches,
 )
-TIE = "A difference of exactly r is a match: use `<=`."
+TIE = "A difference of exactly r is a match, and you leave it out."
 
 
 def _counts(rows: Samples, r: float, distance: Callable[..., Samples] = np.max) -> Indices:
@@ -84,7 +84,7 @@ EXERCISES = (
                 lambda t, r: _counts(t, r, np.min),
             ),
             Mistake(
-                "A large negative difference passes your test. Take `np.abs` before the maximum.",
+                "A large negative difference passes your test. It is the size of a difference that counts.",
                 lambda t, r: ((t - t[:, None]).max(axis=2) <= r).sum(axis=1),
             ),
         ),
@@ -146,11 +146,11 @@ EXERCISES = (
                 lambda x, scale: [x[i : i + scale].mean() for i in range(0, len(x), scale)],
             ),
             Mistake(
-                "You average values that lie far apart. Reshape to `(-1, scale)`, so that each row is a window.",
+                "You average values that lie far apart. A window is `scale` values that follow one another.",
                 lambda x, scale: x[: len(x) // scale * scale].reshape(scale, -1).mean(axis=0),
             ),
             Mistake(
-                "When nothing is left over, `x[:-0]` is empty. Cut at `len(x) // scale * scale` instead.",
+                "When `scale` divides the length, nothing is left over, and every value must be kept.",
                 lambda x, scale: x[: -(len(x) % scale)].reshape(-1, scale).mean(axis=1),
             ),
         ),

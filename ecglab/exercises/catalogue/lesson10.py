@@ -65,7 +65,7 @@ EXERCISES = (
                 lambda p, r: (*_intervals(p, r)[:2], (r - p)[:-1]),
             ),
             Mistake(
-                "Your `pp` runs from R to R. Take the differences of `p`.",
+                "Your `pp` runs from R to R. It should run from P to P.",
                 lambda p, r: (np.diff(r), *_intervals(p, r)[1:]),
             ),
             Mistake(
@@ -121,7 +121,7 @@ EXERCISES = (
                 lambda rr, count: _prematurity(rr, count, np.mean),
             ),
             Mistake(
-                "Your window includes the interval itself. It should end just before: `rr[i - count:i]`.",
+                "Your window includes the interval itself. It should hold only those before it.",
                 lambda rr, count: _prematurity(rr, count, shift=1),
             ),
             Mistake(
@@ -153,7 +153,7 @@ EXERCISES = (
                 lambda b: np.sum((b - np.median(b, axis=0)) ** 2, axis=1) / np.sum(np.median(b, axis=0) ** 2),
             ),
             Mistake(
-                "Your usual beat is a single number. Take the median of each column, with `axis=0`.",
+                "Your usual beat is a single number. It should be a whole beat, with a median for each sample.",
                 lambda b: _oddness(b, lambda x, axis: np.full(x.shape[1], np.median(x))),
             ),
         ),

@@ -10,6 +10,7 @@ from ecglab import notebook
 from ecglab.exercises.attempt import Attempt
 from ecglab.exercises.diagnosis import bytecode, loops, raised, readings
 from ecglab.exercises.diagnosis.bench import Bench
+from ecglab.exercises.diagnosis.controls import controlled
 from ecglab.exercises.diagnosis.edits.choosing import all_edits
 from ecglab.exercises.diagnosis.edits.draft import Draft
 from ecglab.exercises.diagnosis.intermediate import Comparison
@@ -39,9 +40,9 @@ SLIPS_ON_THEIR_OWN = {
     "brackets",
 }
 AGREEMENT = 0.15  #: what it takes off a repair's cost to share one more value with the solution
+MOST_WEIGHED = 6  #: repairs among which the one or two to tell are chosen
 DEAREST_OTHER = 2.0  #: a second explanation is told only if it is a slip that people make
 
-KNOWN = "Your results are exactly those of a known mistake:"
 ALSO = "Another mistake gives the same results:"
 OR = "Or the slip is here, since mending this instead passes too."
 
@@ -68,7 +69,7 @@ def explain(
         repairs, culprit = _search(bench, hurry=bool(known))
         if repairs:
             repairs = [finding for finding in repairs if not known or finding.lead != OR]
-            return [*stopped, *repairs, *(replace(x, lead=x.lead or KNOWN) for x in known)]
+            return [*stopped, *repairs, *known]
         if stopped or known:
             return [*stopped, *loops.stuck(bench)] if stop else [*known, *culprit]
         code = [*filter(None, [loops.single_round(bench)]), *loops.overruled(bench), *readings.ignored(bench)]
@@ -118,6 +119,7 @@ def _search(bench: Bench, hurry: bool) -> tuple[list[Finding], list[Finding]]:
         if repairs and (piece := _rewritten(repairs[0], program.source)):
             says = f"{program.source.quote(piece)} does not work out the value that is needed there."
             return [], [culprit or Finding("step", says, (program.source.place(piece),))]
+    repairs = [controlled(repair, draft, search.proved) for repair in repairs[:MOST_WEIGHED]]
     return _told(repairs, draft), [culprit] if culprit else []
 
 

@@ -17,6 +17,7 @@ import numpy as np
 from ecglab.exercises.attempt import Attempt
 from ecglab.exercises.compare import show
 from ecglab.exercises.diagnosis.bench import Bench, run
+from ecglab.exercises.diagnosis.edits.draft import called
 from ecglab.exercises.diagnosis.program import Program, Source
 from ecglab.exercises.diagnosis.relations import Pair, relation
 from ecglab.exercises.diagnosis.sandbox import Sandbox
@@ -32,6 +33,7 @@ WAYS = {
     "together": lambda seen: [np.array(seen)],
 }
 LONGEST_INLINE = 70  #: characters of two values that still read well in a sentence
+MOST_ROUNDS = 30  #: of a loop, in which a relation between two values is looked for
 MOST_OF_IT = 0.7  #: to blame more than this share of a function is to say nothing
 
 
@@ -68,17 +70,63 @@ class Comparison:
         }
         offers = list(self._offers())
         for node in sorted(weights, key=weights.__getitem__):
-            text = spliced(self.source.text, instead(self.source.span(node), "(_next())"))
             for theirs, way in offers:
                 if self.bench.spent() > until:
                     return None
                 if self._is_mask(self.ours, node) not in (None, self._is_mask(self.theirs, theirs)):
                     continue  # True passes for 1, and would let a whole comparison be smuggled in
-                if self.bench.score(partial(self._given, text, theirs, way))[1] is None:
-                    whole = {other for other in weights if other not in self.sound}
-                    vague = weights[node] > MOST_OF_IT * len(whole) and not self._settled(node)
-                    return None if vague or self._is_everything(node) else self._finding(node, theirs, way)
+                if not self._mends(node, theirs, way):
+                    continue
+                later = [other for other in weights if weights[other] > weights[node]]
+                if self._is_unrelated(node, theirs, way) or self._slips_through(node, theirs, way, later):
+                    break
+                whole = {other for other in weights if other not in self.sound}
+                vague = weights[node] > MOST_OF_IT * len(whole) and not self._settled(node)
+                if vague or self._is_everything(node):
+                    return None
+                return self._finding(node, theirs, way, offers)
         return None
+
+    def _mends(self, node: ast.expr, theirs: ast.expr, way: str) -> bool:
+        text = spliced(self.source.text, instead(self.source.span(node), "(_next())"))
+        return self.bench.score(partial(self._given, text, theirs, way))[1] is None
+
+    def _slips_through(self, node: ast.expr, theirs: ast.expr, way: str, later: list[ast.expr]) -> bool:
+        """Whether this is the value of a later step, which the steps between merely let through.
+
+        The finished result passes in the place of a loop's starting value, but the slip is in the loop.
+        """
+        cases = [self.bench.shown, self.bench.rich]
+        own = self._print(self.ours, node, cases)
+        return any(
+            self._print(self.ours, other, cases) != own and self._mends(other, theirs, each)
+            for other in later
+            for each in dict.fromkeys([way, "as they come"])
+        )
+
+    def _is_unrelated(self, node: ast.expr, theirs: ast.expr, way: str) -> bool:
+        """Whether an input, a loop's range or a literal would give way to a value that has nothing to do with it."""
+        if not self._is_raw(node):
+            return False
+        if not any(isinstance(x, ast.Name) for x in ast.walk(node)):  # one constant may stand for another
+            return len({fingerprint(self._needed(theirs, way, case)[:1]) for case in self.bench.cases}) > 1
+        pairs = [pair for rounds in self._pairs(node, theirs, way) for pair in rounds[:MOST_ROUNDS]]
+        return not relation(pairs, self.bench.same)
+
+    def _is_raw(self, node: ast.AST) -> bool:
+        """Whether this computes nothing: it is made of literals, arguments and what loops hand out."""
+        if isinstance(node, ast.Name):
+            stores = [x for x in ast.walk(self.source.tree) if isinstance(x, ast.Assign | ast.AugAssign)]
+            return not any(
+                isinstance(x, ast.Name) and x.id == node.id and isinstance(x.ctx, ast.Store)
+                for store in stores
+                for x in ast.walk(store)
+            )
+        if isinstance(node, ast.Tuple | ast.List):
+            return all(map(self._is_raw, node.elts))
+        if isinstance(node, ast.UnaryOp):
+            return isinstance(node.operand, ast.Constant)
+        return isinstance(node, ast.Constant) or called(node) in ("range", "enumerate", "zip")
 
     def _is_mask(self, values: Any, node: ast.expr) -> bool | None:
         seen = values(self.bench.shown).get(node)
@@ -165,19 +213,39 @@ class Comparison:
                 found += [getattr(node, "value", None), *targets]
         return [node for node in found if isinstance(node, ast.expr)]
 
-    def _finding(self, node: ast.expr, theirs: ast.expr, way: str) -> Finding | None:
-        bench, pairs, rounds = self.bench, [], []
-        for case in dict.fromkeys([bench.shown, *bench.cases]):
+    def _pairs(self, node: ast.expr, theirs: ast.expr, way: str) -> list[list[Pair]]:
+        """For each case, and first the one that is shown: each value of the expression beside the one offered."""
+        rounds = []
+        for case in dict.fromkeys([self.bench.shown, *self.bench.cases]):
             got, needed = self.ours(case).get(node, []), self._needed(theirs, way, case)
             needed = needed * len(got) if len(needed) == 1 else needed
             rounds.append([Pair(a, b, case.arguments) for a, b in zip(got, needed, strict=False)])
-            pairs += rounds[-1][:30]
+        return rounds
+
+    def _has_rival(
+        self, node: ast.expr, theirs: ast.expr, way: str, offers: list[tuple[ast.expr, str]]
+    ) -> bool:
+        """Whether another value does as well here. Neither can then be called the one that is needed."""
+
+        def value(offer: tuple[ast.expr, str]) -> bytes | None:
+            return fingerprint(self._needed(*offer, self.bench.shown))
+
+        return any(value(x) != value((theirs, way)) and self._mends(node, *x) for x in offers)
+
+    def _finding(
+        self, node: ast.expr, theirs: ast.expr, way: str, offers: list[tuple[ast.expr, str]]
+    ) -> Finding | None:
+        bench, rounds = self.bench, self._pairs(node, theirs, way)
+        pairs = [pair for each in rounds for pair in each[:MOST_ROUNDS]]
         first = next((n for n, pair in enumerate(rounds[0]) if not bench.same(pair.got, pair.needed)), None)
         if first is None:
             return None  # it is not its value that is wrong
         quote, pair = self.source.quote(node), rounds[0][first]
         if isinstance(node, ast.Name | ast.Constant):
             quote = f"The {quote} in {self.source.quote(self.source.context(node))}"
+        if self._has_rival(node, theirs, way, offers):
+            says = f"{quote} is where it goes wrong. With the right value there, the rest of your function passes."
+            return Finding("step", says, (self.source.place(node),))
         when = f" when it is worked out for the {_nth(first + 1)} time" * (len(rounds[0]) > 1)
         says = (
             f"{quote} is where it goes wrong. "

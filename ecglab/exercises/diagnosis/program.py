@@ -13,6 +13,7 @@ from itertools import accumulate
 from types import CodeType, FunctionType
 from typing import Any
 
+from ecglab.exercises.diagnosis.texts import nested, text_of
 from ecglab.exercises.model import Place
 from ecglab.exercises.watchdog import is_students
 
@@ -42,7 +43,10 @@ class Program:
     def place(self, code: CodeType, number: int) -> Place:
         """A whole line of running code."""
         owner = next((name for name, f in self.functions.items() if code in nested(f.__code__)), self.entry)
-        text = linecache.getline(code.co_filename, number).strip()
+        found = definition(self.functions[owner])
+        lines = found[1].split("\n") if found else []
+        own = code in nested(self.functions[owner].__code__) and 0 < number <= len(lines)
+        text = (lines[number - 1] if own else linecache.getline(code.co_filename, number)).strip()
         return Place("" if owner == self.entry else owner, number, text)
 
     def _gather(self, name: str, function: FunctionType) -> None:
@@ -143,10 +147,6 @@ def own_function(value: Any, belongs: Callable[[str], bool] = is_students) -> Fu
     return function if isinstance(function, FunctionType) and belongs(function.__code__.co_filename) else None
 
 
-def nested(code: CodeType) -> list[CodeType]:
-    return [code, *(x for inner in code.co_consts if isinstance(inner, CodeType) for x in nested(inner))]
-
-
 def global_names(code: CodeType) -> list[str]:
     steps = (step for inner in nested(code) for step in dis.get_instructions(inner))
     return list(dict.fromkeys(step.argval for step in steps if step.opname.endswith("_GLOBAL")))
@@ -162,11 +162,12 @@ def definition(function: FunctionType) -> tuple[Definition, str] | None:
         history = getattr(sys.modules["IPython"].get_ipython(), "history_manager", None)
         cells = getattr(history, "input_hist_raw", [])
         texts = [cell.partition("\n")[2] for cell in reversed(cells) if cell.startswith("%%")]
-    for text in texts:
-        found = [node for node in _definitions(text) if _defines(node, code)]
-        if found:
-            return found[-1], text
-    return None
+    return next(filter(None, (_found(text, code) for text in texts)), None) or _found(text_of(code), code)
+
+
+def _found(text: str, code: CodeType) -> tuple[Definition, str] | None:
+    nodes = [node for node in _definitions(text) if _defines(node, code)]
+    return (nodes[-1], text) if nodes else None
 
 
 @lru_cache(8)

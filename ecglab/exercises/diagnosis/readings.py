@@ -10,7 +10,8 @@ import numpy as np
 
 from ecglab.exercises.attempt import complaint
 from ecglab.exercises.diagnosis.bench import Bench, run
-from ecglab.exercises.diagnosis.program import global_names, nested
+from ecglab.exercises.diagnosis.program import global_names
+from ecglab.exercises.diagnosis.texts import nested
 from ecglab.exercises.diagnosis.values import sort_of
 from ecglab.exercises.model import Case, Finding
 

@@ -76,7 +76,8 @@ class Search:
                 None if self.edits[index].alone or self.edits[index] in start.edits else self._try(edits)
             )
             if nearness == np.inf:
-                return [next(part for part in _parts(edits) if self._proved(part))]
+                needed = next(part for part in _parts(edits) if self.proved(part))
+                return [] if self.cancel_out(needed) else [needed]
             if nearness is not None and nearness > start.nearness + 0.1 and len(edits) < MOST_SLIPS:
                 further = self._start(edits, nearness, self._before)
                 heapq.heappush(queue, (further.priority + self.edits[0].cost, next(order), further, 0))
@@ -99,9 +100,18 @@ class Search:
         self._seen[text] = self._nearness(*self.bench.score(partial(self.bench.run, text)))
         return self._seen[text]
 
-    def _proved(self, edits: Repair) -> bool:
+    def proved(self, edits: Repair) -> bool:
         self._try(edits)
         return self._seen.get(self.text(edits)) == np.inf
+
+    def cancel_out(self, edits: Repair) -> bool:
+        """Whether these edits only undo each other on the ordinary inputs, on which the answer was right already."""
+        bench = self.bench
+        right = [case for case in bench.tried if case not in bench.failing]
+        return len(right) > len(bench.failing) and all(
+            sum(bench.passes(bench.run(self.text((edit,)), case), case) for case in right) < len(right) / 2
+            for edit in edits
+        )
 
     def _nearness(self, passed: int, failure: Attempt | None) -> float:
         """From 0 for a crash to 1 for a right result on the case that is shown, and a little more for each other."""

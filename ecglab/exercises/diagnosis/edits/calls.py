@@ -127,7 +127,7 @@ OPTIONS = (
         ("zeros_like", "ones_like", "empty_like", "full_like", "array", "full", "asarray"),
         ("dtype=float",),
         "whole",
-        "{x} is an array of integers when it is made from integers, so the fractions stored in it are cut off.",
+        "{x} is an array of integers when it is made from integers, and those lose fractions and can overflow.",
     ),
     (
         ("zeros", "ones", "empty", "zeros_like", "array"),
@@ -283,7 +283,7 @@ def _arguments(draft: Draft, node: ast.Call) -> Iterator[Edit]:
             rest = codes[:number] + codes[number + 1 :]
             yield listing(rest, 2.1, kind, "{x} does not belong in the call {y}.", argument, node)
     lengths = [x for x in draft.variables(node) if draft.sorts.get(x) == "int"]
-    if name == "arange" and len(codes) == 3:
+    if name == "arange" and len(node.args) == len(codes) == 3 and draft.may_be(node.args[2], "float"):
         says = (
             "{x} has a fractional step. Rounding then decides whether the end is reached, so the length "
             "can be one off. Count in whole numbers, and scale afterwards."

@@ -4,6 +4,7 @@ import ast
 from collections import Counter, defaultdict
 from collections.abc import Collection
 from dataclasses import replace
+from typing import Any
 
 from ecglab.exercises.diagnosis.edits import calls, operands, operators, statements, steps
 from ecglab.exercises.diagnosis.edits.draft import Draft, Edit, called, words
@@ -69,7 +70,19 @@ def _repeated(draft: Draft, edits: list[Edit]) -> list[Edit]:
         if others:
             splices = [splice for edit in (first, *others) for splice in edit.splices]
             cost = sum(edit.cost for edit in group.values()) / len(group) + REPEATED
-            merged.append(
-                replace(first, cost=cost, splices=splices, also=tuple(edit.nodes[0] for edit in others))
-            )
+            whole = replace(first, cost=cost, splices=splices, also=tuple(edit.nodes[0] for edit in others))
+            if first.kind == "by one" and (stretch := _stretch(draft, whole)):
+                whole = replace(whole, says="Both ends of {x} are off by one.", nodes=(stretch,), also=())
+            merged.append(whole)
     return merged
+
+
+def _stretch(draft: Draft, edit: Edit) -> ast.AST | None:
+    """The slice or range of which an edit moves the two ends. That is one slip, not the same slip twice."""
+    one, *others = edit.nodes[0], *edit.also
+    for owner in draft.source.ancestors(one) if len(others) == 1 else ():
+        ends: list[Any] = getattr(owner, "args", [])[:2] if called(owner).endswith("range") else []
+        ends = [owner.lower, owner.upper] if isinstance(owner, ast.Slice) else ends
+        if len(ends) == 2 and all(ends) and one in ast.walk(ends[0]) and others[0] in ast.walk(ends[1]):
+            return draft.source.context(owner) if isinstance(owner, ast.Slice) else owner
+    return None

@@ -65,6 +65,8 @@ def _constant(draft: Draft, node: ast.Constant) -> Iterator[Edit]:
     yield from _number(draft, node, shown, value)
     if type(value) is int and isinstance(parent, ast.List | ast.Call | ast.BinOp):
         says = "{y} holds whole numbers only, so the fractions of what is stored in it are cut off."
+        if isinstance(parent, ast.BinOp) and not isinstance(parent.left, ast.List):
+            says = "{y} is worked out in integers, where floats are needed."
         yield draft.put(node, f"{value}.0", 2.2, "whole", says, node, shown)
 
 
@@ -85,6 +87,8 @@ def _number(draft: Draft, node: ast.expr, shown: ast.AST, value: object) -> Iter
                 "axis",
                 "{y} works along the wrong axis. Axis 0 runs down the rows, and axis 1 along each.",
             )
+        elif isinstance(parent, ast.Subscript) and abs(other - value) == 1:
+            kind, says = "by one", "{y} picks the wrong item."
         elif counts and abs(other - value) == 1:
             kind, says = "by one", "The {x} in {y} is off by one."
         elif other and 0 < abs(value / other - 1) < 0.03:

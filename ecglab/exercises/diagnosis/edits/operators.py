@@ -4,7 +4,7 @@ import ast
 from collections.abc import Iterator
 from itertools import combinations, pairwise
 
-from ecglab.exercises.diagnosis.edits.draft import SEVERAL, Draft, Edit
+from ecglab.exercises.diagnosis.edits.draft import SEVERAL, Draft, Edit, called
 from ecglab.exercises.diagnosis.splicing import around, instead
 
 ARITHMETIC = {
@@ -22,7 +22,10 @@ CONFUSIONS = {
         "In Python `^` is not a power: it is the exclusive or of bits. Powers have their own operator.",
     ),
     ("//", "/"): ("whole", "The `//` in {x} rounds down, and so throws the fraction away."),
-    ("/", "//"): ("whole", "The `/` in {x} gives a float, fraction and all, where a whole number is needed."),
+    ("/", "//"): (
+        "whole",
+        "The `/` in {x} gives a float, but this division should round down to a whole number.",
+    ),
     ("%", "//"): ("operator", "The `%` in {x} gives the remainder of the division, not the quotient."),
     ("%", "/"): ("operator", "The `%` in {x} gives the remainder of the division, not the quotient."),
     ("*", "/"): ("operator", "{x} multiplies where it should divide."),
@@ -75,7 +78,16 @@ def _arithmetic(draft: Draft, node: ast.BinOp) -> Iterator[Edit]:
     span = draft.between(node.left, node.right)
     old = draft.source.text[slice(*span)]
     for new in (*ARITHMETIC, "&", "|"):
-        if (old, new) in CONFUSIONS:
+        if (old, new) == ("/", "//") and called(draft.parent(node)) in (
+            "round",
+            "rint",
+            "around",
+            "ceil",
+            "int",
+        ):
+            says = "{x} does not always round down, and that is what is needed here."
+            yield Edit(1.5, "rounding", says, (draft.parent(node),), instead(span, new))
+        elif (old, new) in CONFUSIONS:
             yield Edit(1.5 - (old == "^"), *CONFUSIONS[old, new], (node,), instead(span, new))
         elif new != old and old in ARITHMETIC and new in "+-*/":
             says = f"{{x}} {ARITHMETIC[old]}, and that is the wrong operation here."

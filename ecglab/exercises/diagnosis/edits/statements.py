@@ -136,7 +136,7 @@ def _placing(draft: Draft, owner: ast.stmt, block: list[ast.stmt]) -> Iterator[E
             text = "".join(_lines(draft, x, outer.col_offset) for x in block[number:])
             says = f"{{x}} is indented inside the {place}, but it belongs after it."
             if isinstance(node, ast.Return) and place == "loop":
-                says = "{x} is inside the loop, so the function ends in the very first round."
+                says = "{x} is inside the loop, so the function ends in the first round that reaches it."
             splices = [splice for x in block[number:] for splice in _remove(draft, x)]
             yield Edit(
                 1 + 0.5 * (node is not block[-1]),

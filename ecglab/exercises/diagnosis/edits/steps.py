@@ -8,6 +8,17 @@ from ecglab.exercises.diagnosis.edits.calls import is_method
 from ecglab.exercises.diagnosis.edits.draft import NUMBERS, SEVERAL, Draft, Edit, called
 
 ARRAYS = ("ints", "floats")
+#: Two things that many other steps do by the way. See ``controls``.
+AS_FLOATS = (
+    "_np.array(@, dtype=float)",
+    "whole",
+    "{x} can hold integers, and then the result loses its fractions or overflows.",
+)
+WITHOUT_NAN = (
+    "_np.nan_to_num(@, posinf=0, neginf=0)",
+    "edge",
+    "{x} is NaN or infinite for some inputs, as after a division by zero. That case needs handling.",
+)
 #: Steps that are forgotten: how each is written, the values that it suits, and how it is told.
 STEPS = (
     ("_np.abs(@)", NUMBERS, 1.8, "abs", "{x} keeps its sign, but only its size matters here."),
@@ -46,14 +57,9 @@ STEPS = (
         "rounding",
         "{x} keeps its fraction, but only whole steps count here.",
     ),
-    (
-        "_np.array(@, dtype=float)",
-        ("ints",),
-        2,
-        "whole",
-        "{x} can hold integers, and then the result loses its fractions or overflows.",
-    ),
-    ("max(0, @)", ("int",), 2, "edge", "{x} can be negative, and a negative index counts from the far end."),
+    (AS_FLOATS[0], ("ints",), 2, *AS_FLOATS[1:]),
+    (WITHOUT_NAN[0], ("float", "floats"), 2.6, *WITHOUT_NAN[1:]),
+    ("max(0, @)", ("int",), 2, "edge", "{x} can be negative, where it should stop at zero."),
     (
         "_np.maximum(@, 0)",
         ("float", *ARRAYS),
@@ -137,7 +143,7 @@ STEPS = (
         "{x} can hold the same item more than once, and each should count once.",
     ),
     ("_np.array(@)", SEVERAL, 2.2, "type", "{x} is not a NumPy array of its own, and it has to be one here."),
-    ("list(@)", ("other",), 2.4, "type", "{x} can be gone through only once, and is no list."),
+    ("list(@)", ("other",), 2.4, "type", "{x} is not a list, and it has to be one here."),
     ("@[0]", SEVERAL, 2, "form", "{x} holds more than is needed here: only its first item is."),
     ("@[-1]", SEVERAL, 2.8, "form", "{x} holds more than is needed here: only its last item is."),
     ("@[1:]", SEVERAL, 2.2, "by one", "{x} has one value too many, at its start."),
@@ -158,6 +164,9 @@ MEASURES = (
     "_np.median(_np.abs({0}){1})",
 )
 LACKS = {"*": "a multiplication by", "/": "a division by", "+": "the addition of", "-": "the subtraction of"}
+#: Under ``len``, these steps only take 1 off the count, and that is how it should be told.
+ONE_FEWER = ("_np.diff(@)", "@[1:]", "@[:-1]")
+JOINERS = ("concatenate", "hstack", "ravel", "flatten")
 #: Calls that only change the container.
 HARMLESS = ("array", "asarray", "list", "tuple", "float", "copy", "tolist")
 
@@ -182,10 +191,18 @@ def _added(draft: Draft, node: ast.expr) -> Iterator[Edit]:
     # A step is most naturally missing at the end of a calculation, and only then from one of its parts.
     inner = 0.0 if isinstance(parent, ast.stmt | ast.Tuple) else 0.1 if isinstance(node, ast.Name) else 0.05
     for form, sorts, cost, kind, says in STEPS:
-        if draft.may_be(node, *sorts) and (
-            not form.startswith("max(0") or isinstance(parent, ast.Slice | ast.Assign | ast.Tuple)
-        ):
-            yield draft.wrap(node, form, cost + inner, kind, says)
+        if not draft.may_be(node, *sorts) or (called(parent) == "len" and form in ONE_FEWER):
+            continue
+        if form.startswith("max(0") and not isinstance(parent, ast.Slice | ast.Assign | ast.Tuple):
+            continue
+        if form.startswith("max(0") and isinstance(parent, ast.Slice):
+            says = "{x} can be negative, and a negative index counts from the far end."
+        if "transpose" in form and (called(parent) in JOINERS or getattr(parent, "attr", "") in JOINERS):
+            kind, says = (
+                "order",
+                "The parts of {x} are joined end to end, but their values should take turns.",
+            )
+        yield draft.wrap(node, form, cost + inner, kind, says)
     if not draft.may_be(node, *NUMBERS):
         return
     has_offset = isinstance(getattr(parent, "op", None), ast.Add | ast.Sub) and isinstance(
