@@ -144,8 +144,10 @@ class Notebook:
             f"""async (code) => {{
                 let said = "";
                 const run = {self.PANEL}.sessionContext.session.kernel.requestExecute({{ code }});
-                run.onIOPub = ({{ content }}) => (said += content.text ?? content.data?.["text/plain"] ??
-                    (content.ename ? `${{content.ename}}: ${{content.evalue}}` : ""));
+                run.onIOPub = ({{ content: {{ text, data, ename, evalue }} }}) => {{
+                    said += text ?? data?.["text/markdown"] ?? data?.["text/plain"] ?? "";
+                    if (ename) said += `${{ename}}: ${{evalue}}`;
+                }};
                 await run.done;
                 return said;
             }}""",

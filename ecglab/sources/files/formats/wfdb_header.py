@@ -95,7 +95,8 @@ def _tidy_copy(header: Header, folder: Path) -> Path:
     links = {name: f"{i}.dat" for i, name in enumerate(header.files)}
     for name, link in links.items():
         source = header.path.with_name(name).absolute()
-        for put in (os.symlink, os.link, shutil.copyfile):  # Windows may allow neither kind of link
+        # Windows may allow neither kind of link, and Python in a browser has no os.link.
+        for put in (os.symlink, getattr(os, "link", os.symlink), shutil.copyfile):
             with suppress(OSError):
                 put(source, folder / link)
                 break
