@@ -39,8 +39,12 @@ def first_difference(signal: ArrayLike, fs: float) -> Samples:
 
 def steepest_rises(difference: ArrayLike, fs: float, threshold: float, distance: float = 0.2) -> Indices:
     """The largest peaks of the difference that reach the threshold, at least ``distance`` seconds apart."""
-    apart = _samples(distance, "distance", fs)
-    return find_peaks(as_signal(difference), as_number(threshold, "threshold"), distance=apart)[0]
+    apart, y = _samples(distance, "distance", fs), as_signal(difference)
+    tops = find_peaks(y, as_number(threshold, "threshold"))[0]
+    # Hum gives many peaks of one height, among which SciPy's choice depends on the computer. Here the later wins.
+    ranks = np.zeros(len(y))
+    ranks[tops[np.argsort(y[tops].astype(np.float32), kind="stable")]] = np.arange(1, len(tops) + 1)
+    return find_peaks(ranks, distance=apart)[0]
 
 
 def climb(signal: ArrayLike, fs: float, positions: ArrayLike, reach: float = 0.06) -> Indices:

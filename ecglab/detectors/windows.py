@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 from scipy.ndimage import median_filter
 
 from ecglab.recording import Indices, Mask, Samples
+from ecglab.strides import LARGEST_VIEW
 
 _BATCH = 1 << 18  # samples gathered at a time, which bounds the memory of a day-long recording
 _MANY = 500  # values, from which a running median is quicker than sorting each window
@@ -16,7 +17,7 @@ _SHORT = 24  # values in a row, up to which NumPy is quicker down the columns
 def around(signal: NDArray, positions: Indices, first: int, last: int) -> NDArray:
     """One row per position: the samples from ``first`` to ``last`` after it. The signal's ends repeat."""
     starts, width = positions + first, last - first + 1
-    if width > len(signal):
+    if width > len(signal) or signal.nbytes * int(width) > LARGEST_VIEW:
         return signal[np.clip(starts[:, None] + np.arange(width), 0, len(signal) - 1)]
     inside = np.minimum(np.maximum(starts, 0), len(signal) - width)
     rows, (edge,) = _rows_at(signal, inside, width), (inside != starts).nonzero()

@@ -1,4 +1,4 @@
-"""The way round a browser's limit on views gives the same rows."""
+"""Signal code that is written to give the same result in a browser."""
 
 import numpy as np
 from hypothesis import given
@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 from scipy.fft import next_fast_len
 
 from ecglab import strides
+from ecglab.detectors.difference import steepest_rises
 from ecglab.wavelets.continuous import _fast_length
 
 
@@ -24,3 +25,12 @@ def test_rows(width, starts, limit):
 @given(st.integers(1, 10**7))
 def test_the_ffts_length_is_scipys(least):
     assert _fast_length(least) == next_fast_len(least)
+
+
+def test_rounding_does_not_choose_among_equal_rises():
+    hum = np.tile([0.0, 1.0, 0.0, -1.0], 500)
+    jitter = np.random.default_rng(0).normal(0, 1e-15, len(hum))
+    expected = np.arange(1997, 0, -72)[::-1].tolist()  # from the last, 0.2 s at a time
+    assert (
+        steepest_rises(hum, 360, 0.5).tolist() == steepest_rises(hum + jitter, 360, 0.5).tolist() == expected
+    )
