@@ -29,7 +29,7 @@ def find_faults(signal: Samples, fs: float) -> Faults:
     dropped, clipped = is_dropout(signal, fs, level), is_clipped(signal, fs, level)
     spans = np.vstack([missing, level[dropped | clipped]])
     reasons = np.append(np.full(len(missing), "gap"), np.where(clipped, "clipped", "flat")[dropped | clipped])
-    order = np.argsort(spans[:, 0])
+    order = np.argsort(spans[:, 0], kind="stable")
     return Faults(spans[order], reasons[order])
 
 

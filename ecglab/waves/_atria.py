@@ -80,7 +80,8 @@ def is_ventricular(qrs: Complexes, rr: Samples) -> Mask:
     """Wide beats of another shape: wider than the narrow beats nearby, or early."""
     width, beats = (qrs.offset - qrs.onset) / RATE, np.arange(len(rr))
     nearby = around(beats, LONG.beats // 2)
-    narrow = at(nearby, np.argsort(width[nearby])[:, LONG.beats // 4])  # the lower quartile
+    # The lower quartile. Many widths are equal, and only a stable sort orders them alike on every computer.
+    narrow = at(nearby, np.argsort(width[nearby], kind="stable")[:, LONG.beats // 4])
     early = rr < (1 - ON_TIME) * around(rr, 1).max(axis=1)
     off_time = early | (np.abs(rr - rr[narrow]) > ON_TIME * rr)
     wider = (width > WIDER * width[narrow]) & _differs(qrs.shape, narrow)
