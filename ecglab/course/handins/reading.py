@@ -74,7 +74,7 @@ def _origin(metadata: dict[str, Any]) -> list[str]:
     if "colab" in metadata:
         return ["Saved by Colab."]
     kernel = _text(_mapping(metadata.get("kernelspec")).get("name"))
-    if kernel not in ("", "python3"):
+    if kernel not in ("", "python3", "python"):  # the last is JupyterLite's
         return [f"Saved with the kernel {kernel[:40]!r}; run with the course's."]
     return ["Saved by VS Code."] if "vscode" in metadata else []
 
