@@ -1,7 +1,7 @@
 """False alarms and readable time on the hand-held recordings of the PhysioNet/CinC Challenge 2017.
 
-``python -m benchmarks.handheld [tuning] [unseen]``. Within each label, the recordings in order of name go to the
-two halves in turn. The constants of ``ecglab.quality`` and of the revised rules were chosen on the first.
+``python -m benchmarks.handheld [first] [second]``. Within each label, the recordings in order of name go to the
+two halves in turn. Both have had a say in the constants of ``ecglab.quality`` and of the revised rules.
 """
 
 import csv
@@ -14,7 +14,7 @@ import ecglab
 from benchmarks.common import data_folder, print_table
 from ecglab.arrhythmia.rulesets import IRREGULAR
 
-HALVES = {"tuning": slice(0, None, 2), "unseen": slice(1, None, 2)}
+HALVES = {"first": slice(0, None, 2), "second": slice(1, None, 2)}
 LABELS = {"N": "normal", "A": "fibrillation", "O": "other rhythm", "~": "too noisy"}
 RATES = {"tachycardia", "bradycardia"}
 

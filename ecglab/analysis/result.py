@@ -92,13 +92,14 @@ class Analysis:
         return render(self, page=False)
 
     def __repr__(self) -> str:
-        rows = []
+        rows, unsure = [], int(self.assessment.unsure.sum()) if self.assessment else 0
+        doubt = f" ({unsure:,} of them unsure)" * bool(unsure)
         if self.quality:
             advice = ["To record a better one: " + " ".join(self.quality.advice)] * bool(self.warning)
             rows.append(("signal", [*filter(None, [self.warning]), self.quality.summary(), *advice]))
         for section, measures in self.sections.items():
             shown = ", ".join(
-                m.shown if m.key == "count" else f"{m.label} {m.shown}"
+                m.shown + doubt if m.key == "count" else f"{m.label} {m.shown}"
                 for m in measures
                 if m.value is not None
             )

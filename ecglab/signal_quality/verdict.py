@@ -45,6 +45,7 @@ PAUSE = 1.7
 LONGEST_PAUSE = 6.0  #: seconds
 RECOVERY = 0.38  #: seconds after a ventricular beat in which the ventricles cannot follow the next P
 FEWEST = 4  #: believed beats in a row; noise gives fewer by chance
+AROUND, SPOILT = 20, 0.15  #: a rare shape is in doubt if, within this many beats, this share cannot be read
 BEFORE, AFTER = 0.1, 0.2  #: seconds beside a believed beat that stay usable
 
 
@@ -127,7 +128,11 @@ def sure_beats(w: Witnesses, readable: Mask) -> Mask:
     inside = unspoilt & np.roll(unspoilt, -1)
     cut_short = (w.blunt == 0) & is_on_time(w)  # by an end of the recording: it has no shape to doubt
     framed = inside & on_both_sides(inside & (w.kin < AKIN)) & (place > 1)
-    shaped = (w.kin < AKIN) | cut_short | (w.twin < IDENTICAL) | (framed & is_vouched_for(w, calm))
+    rare = (w.twin < IDENTICAL) | (framed & is_vouched_for(w, calm))
+    rare &= (w.twin < EXACT) | (
+        nearby(unspoilt.astype(float), AROUND, SPOILT) > 0
+    )  # noise has twins in noise
+    shaped = (w.kin < AKIN) | cut_short | rare
     timed = ~(w.ratio < 1 - 2 * STEADY) | (calm & inside) | (w.twin < EXACT)
     return shaped & timed & (readable | np.roll(readable, -1))
 
