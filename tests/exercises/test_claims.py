@@ -1,5 +1,7 @@
 """A change that passes is not yet an explanation: what is said of it must be true, and at the right place."""
 
+from itertools import combinations
+
 import numpy as np
 import pytest
 
@@ -7,6 +9,7 @@ import ecglab
 from ecglab.exercises import CheckFailed, Exercise, Mistake
 from ecglab.exercises.cases import frozen_files
 from ecglab.exercises.diagnosis import explaining
+from ecglab.exercises.diagnosis.relations import Pair, relation
 from ecglab.exercises.registry import find
 
 
@@ -98,3 +101,22 @@ def test_the_text_of_a_plain_exec_is_found_and_an_older_version_is_not():
     with pytest.raises(CheckFailed) as caught:
         ecglab.check(own(lambda x: (x - 1) / 4), space["f"])
     assert caught.value.verdict.message.startswith("Line 2: Brackets are missing in `x - 1 / 4`")
+
+
+def test_a_value_that_should_be_zero_is_not_off_by_a_factor():
+    pairs = [Pair(np.arange(1.0, n), np.zeros(n - 1), {}) for n in (4, 5, 6)]
+    with np.errstate(all="ignore"):
+        found = relation(pairs, lambda a, b: np.shape(a) == np.shape(b) and np.allclose(a, b))
+    assert not found or "times" not in found.text
+
+
+def test_a_sign_is_not_made_up_for_in_a_line_that_is_right(failure, monkeypatch):
+    def unlucky(search, until):
+        """Which of two pairs the search meets first is chance. This is the one that blames a right line."""
+        edits = [x for x in search.edits if "upside down" in x.says or "throws the sign" in x.says]
+        return [next(pair for pair in combinations(edits, 2) if search.proved(pair))]
+
+    monkeypatch.setattr(explaining.Search, "several", unlucky)
+    exercise = own(lambda x: np.log((x[1] + 10) / 41) - np.log((x[2] + 10) / 42))
+    lines = ["def phi(k):", "    return np.log((x[k] + 10) / (40 + k))", "return abs(phi(2) - phi(1))"]
+    assert blamed(failure(exercise, body(*lines))) == ["abs(phi(2) - phi(1))"]

@@ -116,11 +116,25 @@ def _search(bench: Bench, hurry: bool) -> tuple[list[Finding], list[Finding]]:
     if not repairs and not bench.exercise.judge:
         culprit = values.culprit(VALUES)
         repairs = search.several(VALUES if hurry else SEVERAL)
+        repairs = [_gathered(repair, search) for repair in repairs]
         if repairs and (piece := _rewritten(repairs[0], program.source)):
             says = f"{program.source.quote(piece)} does not work out the value that is needed there."
             return [], [culprit or Finding("step", says, (program.source.place(piece),))]
     repairs = [controlled(repair, draft, search.proved) for repair in repairs[:MOST_WEIGHED]]
     return _told(repairs, draft), [culprit] if culprit else []
+
+
+def _gathered(repair: Repair, search: Search) -> Repair:
+    """A sign can be turned anywhere on the way. If that works beside the other edit, one place is enough to blame."""
+    for turn, other in permutations(repair) if len(repair) == 2 else ():
+        for edit in search.edits if turn.kind in ("swapped", "sign") else ():
+            if (
+                edit.kind == "sign"
+                and _rewritten((other, edit), search.source)
+                and search.proved((other, edit))
+            ):
+                return other, edit
+    return repair
 
 
 def _rewritten(repair: Repair, source: Source) -> ast.AST | None:

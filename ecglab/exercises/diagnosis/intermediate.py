@@ -228,9 +228,10 @@ class Comparison:
         """Whether another value does as well here. Neither can then be called the one that is needed."""
 
         def value(offer: tuple[ast.expr, str]) -> bytes | None:
-            return fingerprint(self._needed(*offer, self.bench.shown))
+            return fingerprint([pair.needed for pair in self._pairs(node, *offer)[0]])
 
-        return any(value(x) != value((theirs, way)) and self._mends(node, *x) for x in offers)
+        chosen = value((theirs, way))
+        return any(self._mends(node, *offer) and value(offer) != chosen for offer in offers)
 
     def _finding(
         self, node: ast.expr, theirs: ast.expr, way: str, offers: list[tuple[ast.expr, str]]

@@ -206,7 +206,8 @@ def _guesses(example: Pair) -> Iterator[tuple[str, str, Mend]]:
             f"is always {abs(offset):.4g} too {'large' if offset > 0 else 'small'}.",
             lambda x, _: x - offset,
         )
-        yield "factor", _times(factor), lambda x, _: x / factor
+        if np.isfinite(factor) and factor:  # anything divided by infinity is a right zero
+            yield "factor", _times(factor), lambda x, _: x / factor
     for name, value in example.arguments.items():
         if isinstance(value, int | float):
             yield from _with_number(itemgetter(name), f"`{name}`")

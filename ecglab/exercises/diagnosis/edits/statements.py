@@ -114,7 +114,7 @@ def _overwritten(draft: Draft, function: ast.FunctionDef) -> Iterator[Edit]:
             )
             splices += [splice for x in uses for splice in instead(draft.source.span(x), "_copy")]
             says = (
-                f"{{x}} overwrites the argument `{name}`, whose old values are still needed. "
+                f"{{x}} overwrites the argument `{name}`, whose old values have to be kept. "
                 "Store the results elsewhere."
             )
             yield Edit(1.4, "in place", says, (min(written, key=lambda x: x.lineno),), splices)

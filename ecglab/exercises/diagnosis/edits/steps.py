@@ -25,6 +25,7 @@ STEPS = (
     ("-@", NUMBERS, 2.4, "sign", "{x} has the wrong sign."),
     ("@ ** 2", NUMBERS, 2.4, "missing", "{x} has not been squared."),
     ("_np.sqrt(@)", NUMBERS, 2.4, "missing", "{x} is the square of what is needed here: a root is missing."),
+    ("0 * @", ARRAYS, 2.9, "extra", "{x} should be zero here, and it is not."),
     ("1 / @", NUMBERS, 3, "swapped", "{x} is the reciprocal of what is needed here."),
     ("_np.log(@)", NUMBERS, 3, "missing", "The logarithm of {x} has not been taken."),
     ("_np.log10(@)", NUMBERS, 3.2, "missing", "The logarithm of {x} has not been taken."),
