@@ -44,6 +44,8 @@ def _controls(edit: Edit, draft: Draft) -> Iterator[Edit]:
     adds_a_step = all(splice.start == splice.stop and edit.kind != "brackets" for splice in edit.splices)
     for form, kind, says in _side_effects(draft, nodes[0], adds_a_step):
         yield control([draft.wrap(node, form, edit.cost, kind, says) for node in nodes])
+    if adds_a_step and edit.kind == "abs":
+        yield control([draft.wrap(x, "-@", edit.cost, "sign", "{x} has the wrong sign.") for x in nodes])
     wholes = [draft.parent(node) for node in nodes]
     if all(map(_has_two_live_parts, wholes)) and edit.kind == "function":
         # If the other part no longer matters, the edit has taken over its job, and the slip may as well be there.

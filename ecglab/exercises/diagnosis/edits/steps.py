@@ -339,7 +339,9 @@ def _removed(draft: Draft, node: ast.expr) -> Iterator[Edit]:
             )
         if name not in HARMLESS and not isinstance(core, ast.Constant):
             yield from _reordered(draft, node, core)
-        if isinstance(core, ast.BinOp) and name not in HARMLESS:
+        # On single numbers that are always negative, `abs` of each only turns their signs.
+        only_turns = kind == "abs" and draft.sort(core) in ("int", "float")
+        if isinstance(core, ast.BinOp) and name not in HARMLESS and not only_turns:
             left, right = (_applied(draft, node, core, draft.code(x)) for x in (core.left, core.right))
             sign = draft.source.text[slice(*draft.between(core.left, core.right))]
             says = f"{{x}} applies {step} to both parts together. It belongs to each part on its own."
