@@ -82,7 +82,7 @@ def test_a_students_work_from_first_visit_to_mark(site, visit, tmp_path):
             notebook, bar = Notebook(page, host.url, LESSON), page.locator("#ecglab-bar")
             expect(bar.locator("progress")).to_be_visible()
             notebook.wait_for_kernel()
-            for text in ("SITE", "import ecglab", "explore."):
+            for text in ("SITE", "import ecglab", "explore.signal("):
                 said(notebook.run(place_of(notebook, text)))
             live(page)
             expect(bar).to_contain_text("saved in this browser")
@@ -163,7 +163,7 @@ def test_results_equal_the_native_ones(site, visit, lesson, tmp_path):
 
 def test_a_lecture_link_opens_a_live_explorer_and_no_code(site, visit, tmp_path):
     with hosted(site) as host, visit(tmp_path) as browser:
-        page, moment = browser.new_page(), MOMENTS[0]
+        page, moment = browser.new_page(), next(each for each in MOMENTS if each.explorer == "signal")
         page.goto(f"{host.url}lectures.html")
         page.get_by_text(moment.title).click()
         expect(page.locator("#ecglab-still")).to_be_visible()
