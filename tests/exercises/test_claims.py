@@ -8,7 +8,7 @@ import pytest
 import ecglab
 from ecglab.exercises import CheckFailed, Exercise, Mistake
 from ecglab.exercises.cases import frozen_files
-from ecglab.exercises.diagnosis import explaining
+from ecglab.exercises.diagnosis import explaining, sandbox
 from ecglab.exercises.diagnosis.relations import Pair, relation
 from ecglab.exercises.registry import find
 
@@ -120,3 +120,10 @@ def test_a_sign_is_not_made_up_for_in_a_line_that_is_right(failure, monkeypatch)
     exercise = own(lambda x: np.log((x[1] + 10) / 41) - np.log((x[2] + 10) / 42))
     lines = ["def phi(k):", "    return np.log((x[k] + 10) / (40 + k))", "return abs(phi(2) - phi(1))"]
     assert blamed(failure(exercise, body(*lines))) == ["abs(phi(2) - phi(1))"]
+
+
+@pytest.mark.parametrize("store", ["y.append({})", "y.insert(0, [1, {}])", "y[0] = {}", "y += [{}]"])
+def test_no_edit_may_put_a_list_inside_itself(store):
+    assert sandbox.compiled(body("y = [0]", store.format("len(y)"), store.format("x"), "return y"))
+    with pytest.raises(sandbox.TooLarge):
+        sandbox.compiled(body("y = [0]", store.format("y"), "return np.array(y)"))

@@ -45,6 +45,10 @@ SIZED = re.compile(
 LARGEST = 200_000  #: values in an array that a variant may ask for
 MOST_WORK = 1e8  #: the product of the sizes of a call's arguments
 _RISKY = re.compile(r"\*\*(?! ?\(?[0-3](?![\d*]))|\]\)* ?\*|\* ?\(*\[")  #: a power, or a repeated list
+#: A statement that stores something in a name, and uses the same name again.
+_NESTING = re.compile(
+    r"\b(\w+) *(\.(append|insert|extend)\(|\[.*\] *=|\+=).*\b\1\b *([])},]|$)", re.MULTILINE
+)
 
 
 class TooLarge(Exception):
@@ -167,10 +171,31 @@ class _Guard(ast.NodeTransformer):
         return ast.copy_location(ast.Call(name, [node.left, node.right], []), node)
 
 
+def _stores_itself(node: ast.AST) -> bool:
+    """Whether this puts a list inside itself. NumPy would unfold such a list until the memory is full."""
+    match node:
+        case ast.Call(ast.Attribute(ast.Name(name), "append" | "insert" | "extend"), stored):
+            return _holds(stored, name)
+        case ast.Assign([ast.Subscript(ast.Name(name))], value) | ast.AugAssign(
+            ast.Name(name), _, ast.List() as value
+        ):
+            return _holds([value], name)
+    return False
+
+
+def _holds(values: list[ast.expr], name: str) -> bool:
+    return any(
+        _holds(x.elts, name) if isinstance(x, ast.List | ast.Tuple) else getattr(x, "id", None) == name
+        for x in values
+    )
+
+
 @lru_cache(64)
 def compiled(text: str) -> CodeType:
     import __future__
 
+    if _NESTING.search(text) and any(map(_stores_itself, ast.walk(ast.parse(text)))):
+        raise TooLarge
     tree = _Guard().visit(ast.parse(text)) if _RISKY.search(text) else text
     return compile(tree, FILE, "exec", __future__.annotations.compiler_flag, dont_inherit=True)
 
