@@ -40,7 +40,7 @@ def picture(
     """Call ``draw`` with one axes for each row."""
     (left, right, top, bottom), png = MARGINS, io.BytesIO()
     with mpl.rc_context(RC):
-        figure = Figure(figsize=(width, height))
+        figure = Figure(figsize=(width, height), layout="none")
         figure.subplots_adjust(
             left / width, bottom / height, 1 - right / width, 1 - top / height, hspace=0.28
         )
