@@ -127,3 +127,39 @@ def test_no_edit_may_put_a_list_inside_itself(store):
     assert sandbox.compiled(body("y = [0]", store.format("len(y)"), store.format("x"), "return y"))
     with pytest.raises(sandbox.TooLarge):
         sandbox.compiled(body("y = [0]", store.format("y"), "return np.array(y)"))
+
+
+@pytest.mark.parametrize(
+    ("reference", "lines", "said"),
+    [
+        (lambda x: x.sum(), ["return sum(x[n] for n in range(4) if n < len(x))"], "too small a limit"),
+        (
+            lambda x: np.where(x > 0, 1, 2),
+            [
+                "y = []",
+                "for v in x:",
+                "    if v > 0:",
+                "        y.append(1)",
+                "    elif v < -50:",
+                "        y.append(2)",
+                "return y",
+            ],
+            "`v < -50` leaves out cases",
+        ),
+        (lambda x: -(-len(x) // 4), ["n = len(x)", "return int(n / 4) + 1"], "exact edge"),
+        (lambda x: np.arange(-(-len(x) // 4)), ["return np.arange(int(len(x) / 4))"], "rounds down"),
+        (lambda x: np.diff(1 * (x > 3)), ["high = x > 3", "return np.diff(high)"], "True and False"),
+        (
+            lambda x: len(x) % 3 + 1 if len(x) > 5 else -1,
+            ["first = len(x) % 3", "if first and len(x) > 5:", "    return first + 1", "return -1"],
+            "The `first` in `first and len(x) > 5` leaves out cases",
+        ),
+        (
+            lambda x: 1 if len(x) > 5 else -1,
+            ["uneven = len(x) not in (6, 9)", "return 1 if uneven and len(x) > 5 else -1"],
+            "The `uneven` in `uneven and len(x) > 5` is a condition",
+        ),
+    ],
+)
+def test_an_edit_that_passes_by_luck_is_told_as_what_it_did(failure, reference, lines, said):
+    assert said in failure(own(reference), body(*lines)).message

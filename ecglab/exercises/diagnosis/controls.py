@@ -2,6 +2,7 @@
 
 A root also turns integers into floats, a cast also cleans NaN away, and ``int`` can make a term zero. So each such
 side effect is tried alone in the edit's place, as a control. If that passes too, the side effect is what is told.
+An edit can also pass by luck: it lifts a limit, switches a condition off, or moves a value off an exact edge.
 """
 
 import ast
@@ -10,12 +11,23 @@ from dataclasses import replace
 
 import numpy as np
 
-from ecglab.exercises.diagnosis.edits.draft import Draft, Edit
+from ecglab.exercises.diagnosis.edits.draft import NUMBERS, Draft, Edit, called
 from ecglab.exercises.diagnosis.edits.steps import AS_FLOATS, WITHOUT_NAN
 from ecglab.exercises.diagnosis.repair import Repair
 from ecglab.exercises.diagnosis.splicing import spliced
 
 Control = tuple[str, str, str]  #: how it is written round the ``@``, its kind, and its sentence
+Claim = list[Edit]  #: edits that must each pass. The first is told.
+
+#: Kinds of edit whose sentence stays true where a blunter change passes as well.
+TRUE_ANYWAY = {"global", "undefined", "caret", "tie", "array logic", "brackets"}
+#: And those that stay true of a limit with room to spare: the least that is enough, or a guard.
+TRUE_OF_LIMITS = {"by one", "extra", "edge"}
+#: And those whose work a nudge does by the way, as it makes a new array of floats, or that name the edge already.
+DONE_BY_A_NUDGE = {"whole", "type", "form", "axis", "in place", "rounding", "edge"}
+LIMITING = {"range", "arange", "min", "max", "minimum", "maximum", "clip"}
+MARGINS = (7, 61)  #: unrelated to any exercise, and small enough for a loop to run that much further
+HAIR = 1e-9  #: the share of an edit's change that can only matter on an exact edge
 
 
 def controlled(repair: Repair, draft: Draft, passes: Callable[[Repair], bool]) -> Repair:
@@ -26,7 +38,63 @@ def controlled(repair: Repair, draft: Draft, passes: Callable[[Repair], bool]) -
                 aimed_at_it = control.kind == edit.kind and not any("int" in x.text for x in edit.splices)
                 repair = repair if aimed_at_it else other
                 break
+        for claim in _by_luck(repair[number], draft):
+            others = [(*repair[:number], control, *repair[number + 1 :]) for control in claim]
+            if all(map(passes, others)):
+                repair = others[0]
+                break
     return repair
+
+
+def _by_luck(edit: Edit, draft: Draft) -> Iterator[Claim]:
+    """Blunter changes of the smallest expression that holds the whole edit."""
+    start, stop = min(x.start for x in edit.splices), max(x.stop for x in edit.splices)
+    spans = {x: draft.source.span(x) for x in draft.expressions}
+    holding = [x for x, (first, last) in spans.items() if first <= start and stop <= last]
+    if not holding or edit.kind in TRUE_ANYWAY:
+        return
+    holding.sort(key=lambda x: spans[x][1] - spans[x][0])
+    node = holding[0]
+    condition = next((x for x in holding if _is_condition(draft, x)), None)
+    if condition and _mended(draft, edit, condition) not in ("(True)", "(False)"):
+        forms = (
+            ("@ | True", "@ & False") if draft.sort(condition) == "flags" else ("@ or True", "@ and False")
+        )
+        sentences = ("{x} leaves out cases that are needed.", "{x} holds in cases where it should not.")
+        for form, says in zip(forms, sentences, strict=True):
+            yield [draft.wrap(condition, form, edit.cost, "condition", says)]
+    if draft.sort(node) in NUMBERS and node is not condition:
+        yield from _blunter_numbers(edit, draft, node)
+
+
+def _is_condition(draft: Draft, node: ast.AST) -> bool:
+    parent = draft.parent(node)
+    if isinstance(parent, ast.UnaryOp | ast.While):  # a negation is taken whole, and a loop has to end
+        return False
+    tested = node is getattr(parent, "test", None) or node in getattr(parent, "ifs", ())
+    return tested or isinstance(parent, ast.BoolOp) or draft.sort(node) in ("flag", "flags")
+
+
+def _blunter_numbers(edit: Edit, draft: Draft, node: ast.expr) -> Iterator[Claim]:
+    old, new, parent = f"({draft.code(node)})", f"({_mended(draft, edit, node)})", draft.parent(node)
+
+    def put(code: str, kind: str, says: str) -> Edit:
+        if isinstance(node, ast.Constant) and isinstance(parent, ast.expr):
+            return draft.put(node, code, edit.cost, kind, says.replace("{x}", "The {x} in {y}"), node, parent)
+        return draft.put(node, code, edit.cost, kind, says)
+
+    if edit.kind not in TRUE_OF_LIMITS and draft.sort(node) in ("int", "float"):
+        limit = isinstance(parent, ast.Slice | ast.Compare) or called(parent) in LIMITING
+        for furthest, sign, size in (("max", "+", "small"), ("min", "-", "large")):
+            says = f"{{x}} is too {size}{' a limit' if limit else ''} for some inputs."
+            codes = [f"_np.{furthest}([{old}, {new}]).item() {sign} {margin}" for margin in MARGINS]
+            yield [put(code, "bound" if limit else "number", says) for code in codes]
+    if isinstance(node, ast.Call) and called(node) == "int" and len(node.args) == 1 and "int" not in new:
+        says = "{x} rounds down, and so can come out one too small."
+        yield [put(f"int(_np.ceil({draft.code(node.args[0])}))", "rounding", says)]
+    if edit.kind not in DONE_BY_A_NUDGE:
+        says = "{x} can lead to an exact edge, such as a tie or a whole number, and that case is handled wrongly."
+        yield [put(f"{old} + {HAIR} * ({new} - {old})", "edge", says)]
 
 
 def _controls(edit: Edit, draft: Draft) -> Iterator[Edit]:
@@ -69,7 +137,11 @@ def _side_effects(draft: Draft, node: ast.AST, adds_a_step: bool) -> list[Contro
     elif isinstance(seen, list | tuple | set | range):
         says = f"{{x}} is a plain {type(seen).__name__}, where a NumPy array is needed."
         controls += [("_np.array(list(@))", "type", says)]
-    controls += [AS_FLOATS, WITHOUT_NAN]
+    says = "{x} holds True and False, but what is done with it needs numbers."
+    controls += [
+        (AS_FLOATS[0], "type", says) if draft.sort(node) in ("flag", "flags") else AS_FLOATS,
+        WITHOUT_NAN,
+    ]
     if adds_a_step:
         says = "{x} is wrapped in an array or a list. The bare value is needed."
         controls += [("_np.array(@).item()", "form", says)]

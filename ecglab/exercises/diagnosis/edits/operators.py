@@ -193,7 +193,7 @@ def _logic(draft: Draft, node: ast.BoolOp) -> Iterator[Edit]:
     says = CONFUSIONS[sign, "|" if sign == "&" else "&"][1]
     yield Edit(1.5, "condition", says, (node,), [splice for span in spans for splice in instead(span, other)])
     for value in node.values:
-        says = "The condition {x} does not belong here."
+        says = "{x} is a condition that does not belong here."
         yield draft.put(value, str(word == "and"), 1.7, "condition", says)
 
 
