@@ -43,7 +43,7 @@ REVISED = RuleSet(
             "wide without P", "breadth >= 1.2 and oddness >= 0.05 and twins >= 8 and twins_P <= 0.45"
         ),
         Rule(IRREGULAR, "irregularity >= 0.05 and P_share <= 0.25", lasting=6),
-        _irregular("jerky", "jerk >= 10 and irregularity >= 0.01 and P_share <= 0.4", lasting=6),
+        _irregular("jerky", "jerk >= 10 and 0.01 <= irregularity <= 0.1 and P_share <= 0.4", lasting=6),
         _atrial("early", "RR_ratio <= 0.88 and surprise >= 3 and rebound >= 1.2 and P_change >= 0.2"),
         _atrial("early with a wait", "RR_ratio <= 0.85 and surprise >= 5 and rebound >= 1.3"),
         _atrial("early run", "rest_ratio <= 0.76 and suddenness >= 1.15 and run <= 30 and P_change >= 0.25"),

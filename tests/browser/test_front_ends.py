@@ -108,9 +108,12 @@ def test_the_explorers_own_gestures_on_the_lecture_page(page):
 
     def place_of(label, mark):
         """Where the keyboard's mark for a thing is, so that the mouse can go there."""
-        page.get_by_role("button", name=label).first.focus()
-        page.wait_for_selector(mark, state="attached")
-        box = page.locator(mark).bounding_box()
+        box = None
+        for _ in range(20):  # each new picture makes the marks anew
+            page.get_by_role("button", name=label).first.focus()
+            page.wait_for_selector(mark, state="attached")
+            if box := page.locator(mark).bounding_box():
+                break
         return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
 
     with browser.server(["-m", "ecglab", "demo", "signal", "--no-browser", "--port=0"]) as address:
@@ -129,6 +132,7 @@ def test_the_explorers_own_gestures_on_the_lecture_page(page):
         before, (x, y) = float(readout.inner_text()), place_of("threshold", ".ecglab-hovered")
         Chromium(page).drag((x, y), (x, y - 30))
         page.wait_for_function(f"(e) => e.textContent > {before + 0.2}", arg=readout.element_handle())
+        browser.wait_sharp(page)
         page.mouse.click(*place_of("missed", ".ecglab-target"))
         expect(page.locator(".ecglab-set-beat input")).not_to_have_value("")
 

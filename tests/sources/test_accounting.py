@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.io import savemat
@@ -17,7 +17,7 @@ from tests.sources.writers import hrm, physiozoo
 
 RR = np.rint(ecglab.simulate_rr(120, seed=1, heart_rate=93).intervals * 1000).astype(int)
 FOREIGN = [
-    "Lovelace pressed it",
+    "Lovelace pressed the red button",  # as many words as columns would be their titles
     "# Lovelace, 1815",
     "Gain = 200 Lovelace",
     "Lovelace;Lovelace",
@@ -47,6 +47,8 @@ def named(notes):
 def test_a_foreign_line_anywhere_changes_no_sample_and_is_named(
     ecg, saved, row, extra, newline, small_blocks
 ):
+    above = [line for place, line in extra.items() if place < 0]
+    assume(not (";" in row and "Lovelace;Lovelace" in above))  # those are the columns' titles
     rows = [row.format(t=i / 250, x=x) for i, x in enumerate(ecg())]
     lines = []
     for i, own in enumerate([None, None, "fs = 250", *rows, None], start=-3):
