@@ -41,7 +41,9 @@ LAYERS = [
 ]
 RANK = {part: rank for rank, row in enumerate(LAYERS) for part in row}
 NOT_IN_SIGNAL_CODE = {"matplotlib", "ipywidgets", "wfdb", "pathlib", "requests", "nbgrader"}
-FILES = [path for path in PACKAGE.rglob("*.py") if path.relative_to(PACKAGE).parts[0] not in ("lessons", "manual")]
+FILES = [
+    path for path in PACKAGE.rglob("*.py") if path.relative_to(PACKAGE).parts[0] not in ("lessons", "manual")
+]
 
 
 def imports(path):
