@@ -39,8 +39,8 @@ def picture(
 ) -> Picture:
     """Call ``draw`` with one axes for each row."""
     (left, right, top, bottom), png = MARGINS, io.BytesIO()
-    with mpl.rc_context(RC):
-        figure = Figure(figsize=(width, height), layout="none")
+    with mpl.rc_context({**RC, "figure.constrained_layout.use": False, "figure.autolayout": False}):
+        figure = Figure(figsize=(width, height))
         figure.subplots_adjust(
             left / width, bottom / height, 1 - right / width, 1 - top / height, hspace=0.28
         )
