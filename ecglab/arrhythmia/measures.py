@@ -124,7 +124,8 @@ def measure(
         raise InputError(f"waves holds {len(waves)} beats, but there are {len(r)} peaks.")
     p, width = _p_and_width(x, fs, r, waves, points)
 
-    unknown = crossing(find_faults(x, fs).spans, r) | (r == np.roll(r, 1))
+    faults = find_faults(x, fs)
+    unknown = crossing(faults.spans, r) | (r == np.roll(r, 1))
 
     def since(now: Samples | Indices, before: Samples | Indices) -> Samples:
         return np.where(unknown, np.nan, (now - np.roll(before, 1)) / fs)
@@ -139,7 +140,7 @@ def measure(
         "HR": 60 / rr,
     }
     cuttings = cut_beats(x, fs, r)
-    quality = quality_of_beats(x, fs, r, cuttings) if points == "default" else None
+    quality = quality_of_beats(x, fs, r, faults, cuttings) if points == "default" else None
     sure = np.ones(len(r), bool) if quality is None else quality.sure
     legible = rr if quality is None else np.where(usable_intervals(quality), rr, np.nan)
     found = paper | _against_the_usual(cuttings, legible, width / fs, np.isfinite(p), sure)

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from ecglab.beats.cuttings import Cuttings, cut_beats
 from ecglab.detectors import detect
 from ecglab.recording import Indices, Samples
-from ecglab.signal_quality.faults import crossing, find_faults
+from ecglab.signal_quality.faults import Faults, crossing, find_faults
 from ecglab.signal_quality.reasons import explain
 from ecglab.signal_quality.result import ADVICE, Quality, Stretch
 from ecglab.signal_quality.verdict import disturbed_pauses, readable_intervals, set_aside, sure_beats
@@ -34,12 +34,13 @@ def quality(signal: ArrayLike, fs: float, peaks: ArrayLike | None = None) -> Qua
     """
     x, fs = as_ecg(signal, fs)
     beats = detect(x, fs) if peaks is None else as_peaks(peaks, len(x))
-    return quality_of_beats(x, fs, beats, cut_beats(x, fs, beats))
+    return quality_of_beats(x, fs, beats, find_faults(x, fs), cut_beats(x, fs, beats))
 
 
-def quality_of_beats(signal: Samples, fs: float, peaks: Indices, cuttings: Cuttings) -> Quality:
-    """The four steps, for beats that are already cut out."""
-    faults = find_faults(signal, fs)
+def quality_of_beats(
+    signal: Samples, fs: float, peaks: Indices, faults: Faults, cuttings: Cuttings
+) -> Quality:
+    """Steps 2 to 4, for a caller who has found the faults and cut out the beats already."""
     witnesses = hear(cuttings, peaks / fs, broken=crossing(faults.spans, peaks))
     readable = readable_intervals(witnesses, disturbed_pauses(signal, peaks, witnesses))
     stretches = explain(signal, fs, set_aside(signal, fs, peaks, readable), faults, peaks, readable)
